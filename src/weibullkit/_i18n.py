@@ -1,0 +1,138 @@
+"""Messages that are translated when shown, and numbers in the reader's language.
+
+`_("{name} is {value}", name=..., value=...)` keeps its template and arguments, and `str()` renders it in
+the language of the current context. One result can so be shown in either language, and concurrent requests
+cannot disturb each other. Arguments are never parsed as templates, so users' text stays text.
+"""
+
+from __future__ import annotations
+
+import math
+import numbers
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass, field
+from functools import cache
+from pathlib import Path
+from typing import TypeAlias
+
+LANGUAGES = ("en", "fr")
+_language: ContextVar[str] = ContextVar("language", default="en")
+_FRENCH_MARKS = str.maketrans({",": "\u202f", ".": ","})
+
+
+def current_language() -> str:
+    return _language.get()
+
+
+@contextmanager
+def language(code: str | None) -> Iterator[None]:
+    """Render messages in this language inside the block; None keeps the current one."""
+    token = _language.set(code or _language.get())
+    try:
+        yield
+    finally:
+        _language.reset(token)
+
+
+@cache
+def catalogue(code: str) -> dict[str, tuple[str, ...]]:
+    """English template -> its translated forms, from every .po file of a language."""
+    if code == "en":
+        return {}
+    from babel.messages.pofile import read_po
+
+    entries: dict[str, tuple[str, ...]] = {}
+    for path in sorted((Path(__file__).parent / "locale" / code).glob("*.po")):
+        with path.open("rb") as file:
+            for entry in read_po(file, locale=code):
+                if entry.id and entry.string:
+                    key = entry.id if isinstance(entry.id, str) else entry.id[0]
+                    entries[key] = (entry.string,) if isinstance(entry.string, str) else tuple(entry.string)
+    return entries
+
+
+def _local_marks(text: str) -> str:
+    return text.translate(_FRENCH_MARKS) if _language.get() == "fr" else text
+
+
+def number(value: float, digits: int = 4) -> str:
+    """A number to so many significant digits, without an exponent in the everyday range."""
+    if isinstance(value, numbers.Integral):
+        return _local_marks(f"{value:,}" if abs(value) >= 10_000 else str(value))
+    if not math.isfinite(value):
+        return "–" if math.isnan(value) else "∞" if value > 0 else "-∞"
+    if value == 0:
+        return "0"
+    mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
+    power = int(exponent)
+    if not -5 < power < 9:
+        return _local_marks(f"{_trim(mantissa)}e{power}")
+    grouping = "," if power >= 4 else ""
+    return _local_marks(_trim(f"{value:{grouping}.{max(digits - 1 - power, 0)}f}"))
+
+
+def _trim(text: str) -> str:
+    return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+def percent(share: float, digits: int = 3) -> str:
+    """A share as a percentage, with enough digits that 0.99996 does not read as 100%."""
+    if 0.9 < share < 1:
+        digits = min(max(digits, math.floor(-math.log10(1 - share)) + 2), 15)
+    return number(100.0 * share, digits) + ("\u202f%" if _language.get() == "fr" else "%")
+
+
+class _Argument:
+    """Gives a template's fields their meaning: `{x}`, `{x:6}` for six digits, `{x:%}` for a percentage."""
+
+    def __init__(self, value: object) -> None:
+        self.value = value
+
+    def __format__(self, spec: str) -> str:
+        value = self.value
+        if not isinstance(value, numbers.Real) or isinstance(value, bool):
+            return str(value)
+        if spec == "%":
+            return percent(float(value))
+        return number(int(value) if isinstance(value, numbers.Integral) else float(value), int(spec or 4))
+
+
+@dataclass(frozen=True)
+class Message:
+    """Text for a person, rendered by `str()` in the current language."""
+
+    template: str
+    arguments: Mapping[str, object] = field(default_factory=dict, hash=False)
+    plural: str | None = None
+
+    def __str__(self) -> str:
+        code = _language.get()
+        forms = catalogue(code).get(self.template) or (self.template, self.plural or self.template)
+        form = forms[0]
+        if self.plural is not None:
+            count = self.arguments["count"]
+            if count != 1 and not (code == "fr" and count == 0):
+                form = forms[-1]
+        return form.format_map({name: _Argument(value) for name, value in self.arguments.items()})
+
+
+#: A message, or text that is the user's own and is shown as it is.
+Text: TypeAlias = Message | str
+
+
+def _(template: str, /, **arguments: object) -> Message:
+    """Mark a literal template for translation."""
+    return Message(template, arguments)
+
+
+def _n(singular: str, plural: str, count: int, /, **arguments: object) -> Message:
+    """Mark a template that depends on `{count}`."""
+    return Message(singular, {"count": count, **arguments}, plural)
+
+
+def joined(parts: Iterable[object], separator: str = ", ") -> Message:
+    """Several messages as one, each still translated when shown."""
+    arguments = {f"part{index}": part for index, part in enumerate(parts)}
+    return Message(separator.join(f"{{{name}}}" for name in arguments), arguments)

@@ -1,0 +1,52 @@
+"""Errors, which stop a computation, and notes, which travel with its result."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from weibullkit._i18n import Text
+
+
+class WeibullkitError(Exception):
+    """Base of every error raised on purpose. Its text says what is wrong, where, and what to do next.
+
+    `code` is a stable name for the cause; `option` is the keyword argument at fault, where there is one.
+    """
+
+    def __init__(self, message: Text, *, code: str = "error", option: str | None = None) -> None:
+        super().__init__(message)
+        self.code = code
+        self.option = option
+
+
+class InputError(WeibullkitError, ValueError):
+    """The data or the request cannot be used as given."""
+
+    def __init__(self, message: Text, *, code: str = "bad_input", option: str | None = None) -> None:
+        super().__init__(message, code=code, option=option)
+
+
+class NoEstimateError(WeibullkitError):
+    """The data are valid but admit no estimate."""
+
+    def __init__(self, message: Text, *, code: str = "no_estimate", option: str | None = None) -> None:
+        super().__init__(message, code=code, option=option)
+
+
+@dataclass(frozen=True, repr=False)
+class Note:
+    """Something to know about a result. `warning` marks the notes that should temper a decision."""
+
+    code: str
+    _text: Text
+    warning: bool = False
+
+    @property
+    def message(self) -> str:
+        return str(self._text)
+
+    def to_dict(self) -> dict[str, object]:
+        return {"code": self.code, "message": self.message, "warning": self.warning}
+
+    def __repr__(self) -> str:
+        return f"Note({self.code!r}, {self.message!r})"

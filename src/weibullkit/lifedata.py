@@ -1,0 +1,416 @@
+"""LifeData: the one immutable, validated form in which lives enter every computation."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, NoReturn
+
+import numpy as np
+from numpy.typing import NDArray
+
+from weibullkit._checks import whole
+from weibullkit._i18n import Text, _
+from weibullkit._types import Bools, Floats, Ints
+from weibullkit.errors import InputError, Note
+
+#: Names a place for an error, from a row's position and the field at fault ("time", "count", "entry"...).
+Locator = Callable[[int, str], Text]
+_MOST_UNITS = 2**53
+
+
+@dataclass(frozen=True)
+class Source:
+    """Where lives came from and how they were read."""
+
+    name: str
+    sha256: str | None = None
+    sheet: str | None = None
+    #: Role ("time", "status", "count"...) -> the column that plays it.
+    columns: Mapping[str, str] = field(default_factory=dict)
+    #: Each status code met -> "failure" or "suspension".
+    status_codes: Mapping[str, str] = field(default_factory=dict)
+    unit: str | None = None
+    rows_used: int = 0
+    rows_left_out: int = 0
+    #: The rows are successive times between failures of one machine, in the order of the file.
+    between_failures: bool = False
+    #: The reading options that the user gave.
+    options: Mapping[str, Any] = field(default_factory=dict)
+    #: What was assumed, and each row left out with the reason.
+    notes: tuple[Note, ...] = ()
+
+    def to_dict(self) -> dict[str, Any]:
+        return {**vars(self), "notes": [note.to_dict() for note in self.notes]}
+
+
+class LifeData:
+    """Lives of units: exact, still running, or known only to lie between two inspections.
+
+    Rows keep the order given. Each has `lower` and `upper` (equal for an exact failure, `upper` infinite for
+    a suspension), a `count`, and optionally an `entry` age and a failure `mode`. The arrays are read-only.
+    """
+
+    # Stored compactly, since a million rows must cost little: `_upper` is None without intervals,
+    # and `_count` is None where every row is one unit.
+    _lower: Floats
+    _failed: Bools
+    _upper: Floats | None
+    _count: Ints | None
+    #: Age at which each unit came under observation; None where all were watched from new.
+    entry: Floats | None
+    #: Failure mode of each row, "" where there is none; None without a mode column.
+    mode: NDArray[Any] | None
+    source: Source | None
+
+    def __init__(self, failures: Any = (), suspensions: Any = ()) -> None:
+        def place(row: int, _field: str) -> Text:
+            return f"failures[{row}]" if row < first.size else f"suspensions[{row - first.size}]"
+
+        first = _numbers(failures, "failures", _by_index, copy=False)
+        second = _numbers(suspensions, "suspensions", _by_index, copy=False)
+        failed = np.zeros(first.size + second.size, dtype=bool)
+        failed[: first.size] = True
+        time = np.concatenate([first, second])
+        _check_times(time, failed, place)
+        self._fill(time, failed)
+
+    @classmethod
+    def from_times(
+        cls,
+        time: Any,
+        failed: Any = None,
+        count: Any = None,
+        entry: Any = None,
+        mode: Any = None,
+        *,
+        _place: Locator | None = None,
+    ) -> LifeData:
+        """Lives from a time for each row and whether it ended in failure (True or 1; all do by default)."""
+        place = _place or _by_index
+        lives = _numbers(time, "time", place)
+        flags = _flags(failed, lives.size, place)
+        _check_times(lives, flags, place)
+        entries = _entries(entry, lives, flags, place)
+        return cls._trusted(
+            lives, flags, None, _counts(count, lives.size, place), entries, _modes(mode, lives)
+        )
+
+    @classmethod
+    def from_intervals(
+        cls,
+        lower: Any,
+        upper: Any,
+        count: Any = None,
+        entry: Any = None,
+        mode: Any = None,
+        *,
+        _place: Locator | None = None,
+    ) -> LifeData:
+        """Lives from the last age seen working and the first age seen failed.
+
+        A lower end of 0 or None failed before the first inspection; an upper end of None, NaN or infinity is
+        still running; equal ends are an exact failure.
+        """
+        place = _place or _by_index
+        start = _numbers(lower, "lower", place)
+        end = _numbers(upper, "upper", place, size=start.size)
+        end[np.isnan(end)] = np.inf
+        failed = end != np.inf
+        start[np.isnan(start) & failed] = 0.0
+        _check_times(start, end == start, place, "lower")
+        if (end < start).any():
+            row = int(np.argmax(end < start))
+            problem = _(
+                "the interval is upside down: {lower:8} to {upper:8}", lower=start[row], upper=end[row]
+            )
+            _refuse(place(row, "upper"), problem, "reversed_interval")
+        if entry is not None:
+            # A unit found failed at its first inspection was still working when it came under watch.
+            ages = _numbers(entry, "entry", place, size=start.size)
+            start = np.where((start == 0) & failed & (ages > 0) & (ages < end), ages, start)
+        entries = _entries(entry, start, start == end, place)
+        ends = end if (failed & (end != start)).any() else None
+        return cls._trusted(
+            start, failed, ends, _counts(count, start.size, place), entries, _modes(mode, start)
+        )
+
+    @classmethod
+    def from_sudden_death(cls, first_failures: Any, group_size: int, groups: int | None = None) -> LifeData:
+        """A sudden-death test: groups of `group_size` units, each stopped at its first failure.
+
+        With more `groups` than failures, the test was stopped at the last of these failures.
+        """
+        time = cls(first_failures).lower
+        idle = 0 if groups is None else whole(groups, "groups", least=time.size) - time.size
+        ends = np.append(time, np.full(idle, time.max()))
+        return cls.from_times(ends, np.arange(ends.size) < time.size)._in_groups_of(group_size)
+
+    @classmethod
+    def _trusted(
+        cls,
+        lower: Floats,
+        failed: Bools,
+        upper: Floats | None = None,
+        count: Ints | None = None,
+        entry: Floats | None = None,
+        mode: NDArray[Any] | None = None,
+        source: Source | None = None,
+    ) -> LifeData:
+        """Wrap arrays that are known to be valid and that nobody else will change."""
+        data = cls.__new__(cls)
+        data._fill(lower, failed, upper, count, entry, mode, source)
+        if count is not None and not count.all():
+            return data._select(count > 0)
+        return data
+
+    def _fill(
+        self,
+        lower: Floats,
+        failed: Bools,
+        upper: Floats | None = None,
+        count: Ints | None = None,
+        entry: Floats | None = None,
+        mode: NDArray[Any] | None = None,
+        source: Source | None = None,
+    ) -> None:
+        if not lower.size:
+            raise InputError(_("There are no lives to analyse."), code="no_data")
+        for array in (lower, failed, upper, count, entry, mode):
+            if array is not None:
+                array.setflags(write=False)
+        self.__dict__.update(
+            _lower=lower, _failed=failed, _upper=upper, _count=count, entry=entry, mode=mode, source=source
+        )
+
+    def _with(self, **changes: Any) -> LifeData:
+        """A copy with some of `_trusted`'s arguments changed."""
+        parts = {"lower": self._lower, "failed": self._failed, "upper": self._upper, "count": self._count}
+        others = {"entry": self.entry, "mode": self.mode, "source": self.source}
+        return self._trusted(**{**parts, **others, **changes})
+
+    def _select(self, rows: Bools | Ints) -> LifeData:
+        """Some of the rows, by mask or by position."""
+        lower, failed = self._lower[rows], self._failed[rows]
+        optional: list[Any] = [self._upper, self._count, self.entry, self.mode]
+        upper, count, entry, mode = (None if array is None else array[rows] for array in optional)
+        if upper is not None and not (failed & (upper != lower)).any():
+            upper = None
+        if entry is not None and not entry.any():
+            entry = None
+        return self._trusted(lower, failed, upper, count, entry, mode, self.source)
+
+    def _in_groups_of(self, group_size: int) -> LifeData:
+        """Read each row as a sudden-death group: its first failure, or the time at which it was stopped."""
+        size = whole(group_size, "group_size")
+        if self.has_intervals or self.entry is not None:
+            message = _("A sudden-death test needs exact times, without intervals or late entry.")
+            raise InputError(message, option="group_size")
+        rows = np.concatenate([np.flatnonzero(self._failed), np.arange(self._lower.size)])
+        failed = np.arange(rows.size) < rows.size - self._lower.size
+        count = np.concatenate([self.count[self._failed], self.count * (size - self._failed)])
+        mode = None if self.mode is None else np.where(failed, self.mode[rows], "")
+        return self._with(lower=self._lower[rows], failed=failed, count=count, mode=mode)
+
+    def __setattr__(self, name: str, value: object) -> NoReturn:
+        raise AttributeError("LifeData is immutable")
+
+    def __delattr__(self, name: str) -> NoReturn:
+        raise AttributeError("LifeData is immutable")
+
+    @property
+    def lower(self) -> Floats:
+        """Last age at which each row was known to work: the time of an exact failure or of a suspension."""
+        return self._lower
+
+    @cached_property
+    def upper(self) -> Floats:
+        """First age at which each row was known to have failed; infinite for a suspension."""
+        upper = np.where(self._failed, self._lower, np.inf) if self._upper is None else self._upper
+        upper.setflags(write=False)
+        return upper
+
+    @property
+    def failed(self) -> Bools:
+        return self._failed
+
+    @property
+    def count(self) -> Ints:
+        return np.broadcast_to(np.int64(1), self._lower.shape) if self._count is None else self._count
+
+    @cached_property
+    def units(self) -> int:
+        return self._lower.size if self._count is None else int(self._count.sum())
+
+    @cached_property
+    def failures(self) -> int:
+        """Number of failed units, whether their time is exact or not."""
+        return int(np.count_nonzero(self._failed) if self._count is None else self._count @ self._failed)
+
+    @property
+    def suspensions(self) -> int:
+        return self.units - self.failures
+
+    @property
+    def has_intervals(self) -> bool:
+        """Some failure is known only to lie before an inspection, or between two."""
+        return self._upper is not None
+
+    @property
+    def is_complete(self) -> bool:
+        """Every unit was watched from new until an exact failure; units of age 0 say nothing either way."""
+        return not self.has_intervals and self.entry is None and not self._lower[~self._failed].any()
+
+    @cached_property
+    def is_failure_censored(self) -> bool:
+        """Complete, or every suspension is at a failure time, as in a test stopped at a failure."""
+        if self.has_intervals or self.entry is not None or not self.failures:
+            return False
+        stops = self._lower[~self._failed & (self._lower > 0)]
+        if not stops.size:
+            return True
+        failures = self._lower[self._failed]
+        return bool((failures == stops[0]).any() and np.isin(stops, failures).all())
+
+    @property
+    def _oldest(self) -> float:
+        """The greatest age at which anything was observed."""
+        ends = self._lower if self._upper is None else np.where(self._failed, self._upper, self._lower)
+        return float(ends.max())
+
+    def _summary(self) -> dict[str, Any]:
+        """The "data" entry of every JSON result."""
+        counts = {"units": self.units, "failures": self.failures, "suspensions": self.suspensions}
+        return {**counts, "source": self.source}
+
+    def __repr__(self) -> str:
+        return f"LifeData(units={self.units}, failures={self.failures}, suspensions={self.suspensions})"
+
+
+def as_life_data(data: Any) -> LifeData:
+    """LifeData from itself, from a sequence of failure times, or from SciPy's CensoredData."""
+    if isinstance(data, LifeData):
+        return data
+    if type(data).__name__ == "CensoredData":
+        # SciPy offers no public view of the four arrays.
+        exact, left, right, spans = data._uncensored, data._left, data._right, data._interval
+        lower = np.concatenate([exact, np.zeros(len(left)), right, spans[:, 0]])
+        upper = np.concatenate([exact, left, np.full(len(right), np.inf), spans[:, 1]])
+        return LifeData.from_intervals(lower, upper)
+    if isinstance(data, str) or hasattr(data, "__fspath__") or hasattr(data, "columns"):
+        raise InputError(_("Expected lives, not a file or a table. Pass it through weibullkit.read first."))
+    return LifeData(data)
+
+
+def _by_index(row: int, name: str) -> Text:
+    return f"{name}[{row}]"
+
+
+def _refuse(place: Text, problem: Text, code: str) -> NoReturn:
+    raise InputError(_("{place}: {problem}.", place=place, problem=problem), code=code)
+
+
+def _column(values: Any, name: str, size: int | None) -> NDArray[Any]:
+    if hasattr(values, "filled"):  # a masked array
+        values = values.astype(float).filled(np.nan)
+    try:
+        array = np.asarray(values if hasattr(values, "__len__") else list(values))
+    except (TypeError, ValueError):
+        array = np.empty(())
+    if array.ndim != 1:
+        raise InputError(_("{name} must be a flat sequence, with one value for each row.", name=name))
+    if size is not None and array.size != size:
+        message = _("{name} has {found} values for {size} rows.", name=name, found=array.size, size=size)
+        raise InputError(message)
+    return array
+
+
+def _numbers(values: Any, name: str, place: Locator, *, size: int | None = None, copy: bool = True) -> Floats:
+    array = _column(values, name, size)
+    if array.dtype.kind in "fiu":
+        return array.astype(np.float64, copy=copy)
+    if array.dtype.kind in "mMbc":
+        raise InputError(_("{name} must hold numbers, not {kind} values.", name=name, kind=array.dtype.name))
+    numbers = np.empty(array.size)
+    for row, cell in enumerate(array.tolist()):
+        try:
+            numbers[row] = np.nan if _is_missing(cell) else float(cell)
+        except (TypeError, ValueError):
+            _refuse(place(row, name), _('"{cell}" is not a number', cell=str(cell)), "bad_time")
+    return numbers
+
+
+def _is_missing(cell: object) -> bool:
+    return cell is None or type(cell).__name__ == "NAType" or cell != cell
+
+
+def _check_times(time: Floats, exact: Bools, place: Locator, name: str = "time") -> None:
+    if not time.size or (time.min() > 0 and time.max() < np.inf):
+        return
+    bad = ~np.isfinite(time) | (time < 0) | ((time == 0) & exact)
+    if not bad.any():
+        return
+    row = int(np.argmax(bad))
+    if time[row] == 0:
+        problem = _(
+            "a failure at time 0 has no place in a life distribution. Remove it as dead on arrival, "
+            "or give it as an interval from 0 to the first check"
+        )
+        _refuse(place(row, name), problem, "failure_at_zero")
+    if np.isnan(time[row]):
+        _refuse(place(row, name), _("the time is missing"), "bad_time")
+    if np.isinf(time[row]):
+        _refuse(place(row, name), _("a time cannot be infinite"), "bad_time")
+    _refuse(place(row, name), _("a time cannot be negative ({value})", value=time[row]), "bad_time")
+
+
+def _flags(failed: Any, size: int, place: Locator) -> Bools:
+    if failed is None:
+        return np.ones(size, dtype=bool)
+    array = _column(failed, "failed", size)
+    if array.dtype.kind == "b":
+        return array.copy()
+    if array.dtype.kind == "O":
+        array = np.array([None if _is_missing(cell) else cell for cell in array], dtype=object)
+    flags: Bools = array == 1
+    bad = ~flags & (array != 0)
+    if bad.any():
+        row = int(np.argmax(bad))
+        problem = _('"{cell}" is neither true (failed) nor false (suspended)', cell=str(array[row]))
+        _refuse(place(row, "failed"), problem, "bad_status")
+    return flags
+
+
+def _counts(count: Any, size: int, place: Locator) -> Ints | None:
+    if count is None:
+        return None
+    values = _numbers(count, "count", place, size=size, copy=False)
+    bad = ~((values >= 0) & (values == np.floor(values)) & (values < _MOST_UNITS))
+    if bad.any():
+        row = int(np.argmax(bad))
+        problem = _("a count must be a whole number, 0 or more, not {value}", value=values[row])
+        _refuse(place(row, "count"), problem, "bad_count")
+    if values.sum() >= _MOST_UNITS:
+        raise InputError(_("The counts add up to more units than can be counted exactly."), code="bad_count")
+    return None if (values == 1).all() else values.astype(np.int64)
+
+
+def _entries(entry: Any, time: Floats, exact: Bools, place: Locator) -> Floats | None:
+    if entry is None:
+        return None
+    ages = _numbers(entry, "entry", place, size=time.size)
+    _check_times(ages, np.zeros(time.size, dtype=bool), place, "entry")
+    bad = (ages > time) | ((ages == time) & exact)
+    if bad.any():
+        row = int(np.argmax(bad))
+        problem = _("entry at {entry:8} is not before the exit at {time:8}", entry=ages[row], time=time[row])
+        _refuse(place(row, "entry"), problem, "entry_after_exit")
+    return ages if ages.any() else None
+
+
+def _modes(mode: Any, time: Floats) -> NDArray[Any] | None:
+    if mode is None:
+        return None
+    labels = _column(np.asarray(mode, dtype=object), "mode", time.size)
+    return np.frompyfunc(lambda label: "" if _is_missing(label) else str(label), 1, 1)(labels)  # type: ignore[no-any-return]

@@ -1,0 +1,88 @@
+"""A result laid out for reading, in no particular medium. Terminal, page and workbook each render this."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, TypeAlias
+
+from weibullkit._i18n import Text
+from weibullkit.errors import Note
+from weibullkit.lifedata import Source
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A number with its display: `digits` significant digits, as a percentage if `percent`.
+
+    A workbook receives the full value.
+    """
+
+    value: float
+    digits: int = 4
+    percent: bool = False
+
+
+#: None shows as a dash.
+Cell: TypeAlias = Text | int | float | Figure | None
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    text: Text
+
+
+@dataclass(frozen=True)
+class Facts:
+    """Labelled values, one a line."""
+
+    rows: Sequence[tuple[Text, Cell]]
+
+
+@dataclass(frozen=True)
+class Table:
+    header: Sequence[Text]
+    rows: Sequence[Sequence[Cell]]
+    caption: Text | None = None
+
+
+@dataclass(frozen=True)
+class Notes:
+    notes: Sequence[Note]
+
+
+@dataclass(frozen=True)
+class Picture:
+    """A plot, drawn only by the media that show one. `description` stands in for those who cannot see it."""
+
+    draw: Callable[[Axes], object]
+    description: Text
+    #: Width and height in inches.
+    size: tuple[float, float] = (7.2, 4.2)
+
+
+Block: TypeAlias = Paragraph | Facts | Table | Notes | Picture
+
+
+@dataclass(frozen=True)
+class Section:
+    """`detail` sections are for reports and the page; the terminal leaves them out to fit one screen."""
+
+    title: Text
+    blocks: Sequence[Block]
+    detail: bool = False
+
+
+@dataclass(frozen=True)
+class Document:
+    """`conclusion` comes first, in plain sentences. `source` and `options` let a reader repeat the work."""
+
+    title: Text
+    conclusion: Sequence[Text]
+    sections: Sequence[Section]
+    source: Source | None = None
+    #: Keyword arguments that gave the result.
+    options: Sequence[tuple[str, object]] = ()
