@@ -7,8 +7,11 @@ cannot disturb each other. Arguments are never parsed as templates, so users' te
 
 from __future__ import annotations
 
+import locale
 import math
 import numbers
+import os
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -20,10 +23,18 @@ from typing import TypeAlias
 LANGUAGES = ("en", "fr")
 _language: ContextVar[str] = ContextVar("language", default="en")
 _FRENCH_MARKS = str.maketrans({",": "\u202f", ".": ","})
+_UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 
 
 def current_language() -> str:
     return _language.get()
+
+
+def system_language() -> str:
+    """The user's language, by gettext's order of variables and then by the system's own setting."""
+    names = (os.environ.get(name) for name in ("LANGUAGE", "LC_ALL", "LC_MESSAGES", "LANG"))
+    name = next(filter(None, names), None) or locale.getlocale()[0] or ""
+    return "fr" if name.lower().startswith("fr") else "en"
 
 
 @contextmanager
@@ -136,3 +147,8 @@ def joined(parts: Iterable[object], separator: str = ", ") -> Message:
     """Several messages as one, each still translated when shown."""
     arguments = {f"part{index}": part for index, part in enumerate(parts)}
     return Message(separator.join(f"{{{name}}}" for name in arguments), arguments)
+
+
+def printable(text: object) -> str:
+    """Text with its control characters spelled out, so that it cannot steer a terminal or break a file."""
+    return _UNPRINTABLE.sub(lambda match: match.group().encode("unicode_escape").decode(), str(text))

@@ -1,0 +1,3 @@
+from weibullkit.cli import main
+
+raise SystemExit(main())

@@ -1,0 +1,80 @@
+"""`analyze` and `compare`."""
+
+from __future__ import annotations
+
+from typing import Annotated
+
+import weibullkit as wk
+from weibullkit._i18n import _
+from weibullkit.cli._command import Option, command, given
+from weibullkit.cli._options import At, BLife, Confidence, File, Model, Output, Reading, Seed
+from weibullkit.lifedata import LifeData
+
+Method = Annotated[
+    str | None, Option(_("mle (default), rrx, rry, mps, moments, menon, dubey or lloyd-lipow."), "NAME")
+]
+Ranks = Annotated[str | None, Option(_("Plotting positions: benard (default), median or mean."), "NAME")]
+Ties = Annotated[
+    str | None, Option(_("Tied failures: a point for all (default), or the highest."), "all|highest")
+]
+Gamma = Annotated[
+    str | None, Option(_("Location: a value (default 0), or auto, mle, mps, correlation or david."), "G")
+]
+
+
+@command("analyze", _("Fit a life distribution and give lives and reliabilities with bounds."))
+def analyze(
+    file: File,
+    reading: Reading,
+    output: Output,
+    model: Model = None,
+    method: Method = None,
+    ranks: Ranks = None,
+    ties: Ties = None,
+    beta: Annotated[str | None, Option(_("Take the shape beta as known."), "B")] = None,
+    eta: Annotated[str | None, Option(_("Take eta as known, with --method dubey."), "E")] = None,
+    gamma: Gamma = None,
+    negative_gamma: Annotated[bool, Option(_("Let an estimated gamma fall below 0."))] = False,
+    group_size: Annotated[
+        str | None, Option(_("Sudden death: each row is the first failure of a group of N units."), "N")
+    ] = None,
+    groups: Annotated[
+        str | None, Option(_("Sudden death: groups on test, if it was stopped before all had failed."), "M")
+    ] = None,
+    confidence: Confidence = None,
+    sides: Annotated[str | None, Option(_("Two-sided bounds (default), or one."), "two|lower|upper")] = None,
+    bounds: Annotated[
+        str | None, Option(_("auto (default), exact, matched, likelihood, fisher or bootstrap."), "KIND")
+    ] = None,
+    b_life: BLife = None,
+    at: At = None,
+    seed: Seed = None,
+) -> None:
+    estimator = given(model=model, method=method, ranks=ranks, ties=ties, negative_gamma=negative_gamma)
+    known = given(beta=beta, eta=eta, gamma=gamma, group_size=group_size, groups=groups)
+    wanted = given(confidence=confidence, sides=sides, bounds=bounds, b_life=b_life, at=at, seed=seed)
+    output.deliver(
+        lambda: wk.analyze(reading.read(file), **estimator, **known, **wanted), file, reading.suspensions
+    )
+
+
+@command("compare", _("Set estimators and models side by side; with --by, compare groups."))
+def compare(
+    file: File,
+    reading: Reading,
+    output: Output,
+    by: Annotated[list[str] | None, Option(_("Column that names the groups to compare."), "COLUMN")] = None,
+    ranks: Ranks = None,
+    ties: Ties = None,
+    confidence: Confidence = None,
+    seed: Seed = None,
+) -> None:
+    options = given(ranks=ranks, ties=ties, confidence=confidence, seed=seed)
+
+    def compute() -> wk.Comparison | wk.GroupComparison:
+        if by:
+            groups: dict[str, LifeData] = wk.read_groups(file, by, **reading.options)
+            return wk.compare_groups(groups, **options)
+        return wk.compare(reading.read(file), **options)
+
+    output.deliver(compute, file, reading.suspensions)

@@ -1,0 +1,1 @@
+"""Figures. Each result's picture is the `draw` function of the module named after its view."""

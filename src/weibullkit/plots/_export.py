@@ -1,0 +1,39 @@
+"""Figures as SVG, PNG or PDF bytes, made without pyplot and the same on every run."""
+
+from __future__ import annotations
+
+import io
+import threading
+import warnings
+from collections.abc import Callable
+from typing import Any
+
+import matplotlib
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+# Matplotlib's settings and font cache are global, so threads take turns.
+_turn = threading.Lock()
+_SETTINGS: Any = {
+    "svg.hashsalt": "weibullkit",
+    "svg.fonttype": "none",
+    "pdf.fonttype": 42,
+    "text.usetex": False,
+}
+_METADATA: dict[str, dict[str, None]] = {
+    "svg": {"Date": None, "Creator": None, "Format": None, "Type": None},
+    "pdf": {"CreationDate": None},
+    "png": {},
+}
+
+
+def image(draw: Callable[[Axes], object], size: tuple[float, float], kind: str = "svg") -> bytes:
+    """Call `draw` on new axes of this size, in inches, and return the file."""
+    with _turn, matplotlib.rc_context(_SETTINGS), warnings.catch_warnings():
+        # A name in a script that the font lacks shows as boxes in a PNG, which says it well enough.
+        warnings.filterwarnings("ignore", message="Glyph .* missing from")
+        figure = Figure(figsize=size, layout="constrained")
+        draw(figure.add_subplot())
+        buffer = io.BytesIO()
+        figure.savefig(buffer, format=kind, dpi=170, metadata=_METADATA[kind])
+    return buffer.getvalue()

@@ -1,0 +1,86 @@
+"""The look shared by every figure, and the guards that keep users' text as text."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.ticker import FuncFormatter
+
+from weibullkit._i18n import Text, _, current_language, language, number, percent, printable
+from weibullkit.lifedata import LifeData
+
+INK = "#1f2933"
+MUTED = "#616e7c"
+GRID = "#dde2e7"
+BLUE = "#14599b"
+ORANGE = "#c2500a"
+GREEN = "#1b7f5c"
+#: Told apart by readers with any common colour blindness; pair with MARKERS or DASHES for print.
+COLOURS = (BLUE, ORANGE, GREEN, "#8e4a9e", "#b58900", "#2b9bc7", "#a8324a", MUTED)
+MARKERS = ("o", "s", "^", "D", "v", "P", "X", "<")
+DASHES = ("-", "--", "-.", ":")
+SIZE = (7.2, 4.2)
+PAPER_SIZE = (7.6, 6.2)
+
+
+def literal(text: Text) -> str:
+    """Text that Matplotlib will neither read as mathematics nor drop from a legend."""
+    safe = printable(text).replace("$", r"\$")
+    return " " + safe if safe.startswith("_") else safe
+
+
+def shortened(name: str, most: int = 40) -> str:
+    """A user's name, cut to a length that leaves room for the plot."""
+    return name if len(name) <= most else name[: most - 1] + "…"
+
+
+def axes(ax: Axes | None, size: tuple[float, float] = SIZE) -> Axes:
+    """The caller's axes, or new ones that `pyplot.show()` and notebooks will display."""
+    if ax is not None:
+        return ax
+    from matplotlib import pyplot
+
+    return pyplot.figure(figsize=size, layout="constrained").add_subplot()
+
+
+def formatter(show: Callable[[float], str]) -> FuncFormatter:
+    """Tick labels in today's language, although they are made later, when the figure is drawn."""
+    code = current_language()
+
+    def label(value: float, _position: int | None) -> str:
+        with language(code):
+            return show(float(f"{value:.12g}"))
+
+    return FuncFormatter(label)
+
+
+def time_label(data: LifeData | None, name: Text | None = None) -> Text:
+    """An axis title, with the data's unit of time where it is known."""
+    name = name or _("Time")
+    unit = data.source.unit if data is not None and data.source is not None else None
+    return _("{name} ({unit})", name=name, unit=shortened(unit)) if unit else name
+
+
+def legend(ax: Axes, **options: Any) -> None:
+    ax.legend(**{"fontsize": 8, "framealpha": 0.95, "edgecolor": GRID, "fancybox": False, **options})
+
+
+def finish(
+    ax: Axes, title: Text, x: Text, y: Text, *, percent_x: bool = False, percent_y: bool = False
+) -> Axes:
+    """Titles, grid, local numbers and a legend for what was labelled: the last step of an ordinary plot."""
+    ax.set_title(literal(title), loc="left", fontsize=11, fontweight="bold", color=INK)
+    ax.set_xlabel(literal(x), fontsize=9, color=INK)
+    ax.set_ylabel(literal(y), fontsize=9, color=INK)
+    for axis, as_share in ((ax.xaxis, percent_x), (ax.yaxis, percent_y)):
+        axis.set_major_formatter(formatter(percent if as_share else lambda value: number(value, 7)))
+    ax.tick_params(labelsize=8, colors=MUTED, labelcolor=INK)
+    ax.grid(color=GRID, linewidth=0.6)
+    ax.set_axisbelow(True)
+    ax.spines[["top", "right"]].set_visible(False)
+    ax.spines[["bottom", "left"]].set_color(MUTED)
+    if ax.get_legend() is None and ax.get_legend_handles_labels()[0]:
+        legend(ax)
+    return ax

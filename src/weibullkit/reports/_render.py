@@ -1,0 +1,49 @@
+"""From a result to each medium. A medium's libraries load only when it is asked for."""
+
+from __future__ import annotations
+
+import json
+from importlib import import_module
+
+from weibullkit._result import Result
+from weibullkit.reports._document import Document, Picture
+from weibullkit.reports._text import as_text
+
+
+def document_of(result: Result) -> Document:
+    document: Document = import_module(f"weibullkit.reports._views.{result._view}").document(result)
+    return document
+
+
+def text(result: Result, width: int = 100) -> str:
+    return as_text(document_of(result), width)
+
+
+def json_text(result: Result) -> str:
+    return json.dumps(result.to_dict(), indent=2, allow_nan=False)
+
+
+def page(result: Result) -> str:
+    from weibullkit.reports._html import as_page
+
+    return as_page(document_of(result))
+
+
+def notebook(result: Result) -> str:
+    from weibullkit.reports._html import as_fragment, stylesheet
+
+    return f"<style>{stylesheet()}</style>{as_fragment(document_of(result))}"
+
+
+def workbook(result: Result) -> bytes:
+    from weibullkit.reports._workbook import as_workbook
+
+    return as_workbook(document_of(result))
+
+
+def picture(result: Result, kind: str) -> bytes:
+    """The result's main plot, as "svg", "png" or "pdf", at the size of the document's first picture."""
+    from weibullkit.plots._export import image
+
+    blocks = (block for section in document_of(result).sections for block in section.blocks)
+    return image(result.plot, next(block.size for block in blocks if isinstance(block, Picture)), kind)

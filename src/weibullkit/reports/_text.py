@@ -1,0 +1,63 @@
+"""A document as plain text for the terminal."""
+
+from __future__ import annotations
+
+import textwrap
+from collections.abc import Iterator
+
+from weibullkit._i18n import _
+from weibullkit.reports._cells import numeric_columns, shown
+from weibullkit.reports._document import Block, Document, Facts, Notes, Paragraph, Table
+
+_WIDTH = 100
+
+
+def _wrapped(text: str, first: str, width: int) -> list[str]:
+    lines = textwrap.wrap(
+        text,
+        width,
+        initial_indent=first,
+        subsequent_indent=" " * len(first),
+        break_on_hyphens=False,
+        break_long_words=False,
+    )
+    return lines or [first.rstrip()]
+
+
+def _table(table: Table) -> Iterator[str]:
+    lines = [[shown(cell) for cell in row] for row in (table.header, *table.rows)]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    aligns = [str.rjust if numeric else str.ljust for numeric in numeric_columns(table)]
+    for line in lines:
+        cells = (align(cell, width) for cell, width, align in zip(line, widths, aligns, strict=True))
+        yield ("  " + "   ".join(cells)).rstrip()
+
+
+def _block(block: Block, width: int) -> Iterator[str]:
+    match block:
+        case Paragraph(text):
+            yield from _wrapped(shown(text), "  ", width)
+        case Facts(rows):
+            widest = max((len(shown(label)) for label, _value in rows), default=0)
+            for label, value in rows:
+                yield from _wrapped(shown(value), f"  {shown(label):{widest}}   ", width)
+        case Table():
+            yield from _table(block)
+            if block.caption:
+                yield from _wrapped(shown(block.caption), "  ", width)
+        case Notes(notes):
+            for note in notes:
+                text = _("Warning: {text}", text=note.message) if note.warning else note.message
+                yield from _wrapped(shown(text), "  - ", width)
+
+
+def as_text(document: Document, width: int = _WIDTH) -> str:
+    width = max(40, min(width, _WIDTH))
+    lines = [shown(document.title)]
+    if document.conclusion:
+        lines += ["", *_wrapped(" ".join(map(shown, document.conclusion)), "", width)]
+    for section in document.sections:
+        body = [] if section.detail else [line for block in section.blocks for line in _block(block, width)]
+        if body:
+            lines += ["", shown(section.title), *body]
+    return "\n".join(lines)

@@ -1,0 +1,67 @@
+"""The section that says what was read, which every result from data shows."""
+
+from __future__ import annotations
+
+from weibullkit._i18n import Text, _, _n, joined
+from weibullkit.lifedata import LifeData, Source
+from weibullkit.reports._document import Cell, Facts, Section
+
+_ROLES = {
+    "time": _("time"),
+    "status": _("status"),
+    "count": _("count"),
+    "entry": _("entry"),
+    "mode": _("mode"),
+    "lower": _("lower"),
+    "upper": _("upper"),
+    "start": _("start"),
+    "end": _("end"),
+    "failures": _("failures"),
+    "suspensions": _("suspensions"),
+    "group": _("group"),
+}
+_MEANINGS = {"failure": _("failure"), "suspension": _("suspension")}
+
+
+def titled(title: Text, data: LifeData | None) -> Text:
+    """A document's title, with the file's name where there is one."""
+    return _("{title}: {name}", title=title, name=data.source.name) if data and data.source else title
+
+
+def with_unit(value: float | Text, data: LifeData | None) -> Text:
+    unit = data.source.unit if data and data.source else None
+    return joined([value, unit] if unit else [value], " ")
+
+
+def source_rows(source: Source) -> list[tuple[Text, Cell]]:
+    rows: list[tuple[Text, Cell]] = []
+    if source.sheet:
+        rows.append((_("Sheet"), source.sheet))
+    if source.columns:
+        roles = source.columns.items()
+        uses = [_('{role} = "{column}"', role=_ROLES.get(role, role), column=name) for role, name in roles]
+        rows.append((_("Columns"), joined(uses)))
+    if source.status_codes:
+        codes = [
+            joined([code, _MEANINGS.get(kind, kind)], " = ") for code, kind in source.status_codes.items()
+        ]
+        rows.append((_("Status codes"), joined(codes)))
+    if source.unit:
+        rows.append((_("Unit"), source.unit))
+    rows.append(
+        (_("Rows"), _("{used} used, {left} left out", used=source.rows_used, left=source.rows_left_out))
+    )
+    return rows
+
+
+def what_was_read(data: LifeData) -> Section:
+    """Counts, columns and codes. The reader's notes belong with the result's own."""
+    counts = _(
+        "{units}: {failures}, {suspensions}",
+        units=_n("{count} unit", "{count} units", data.units),
+        failures=_n("{count} failure", "{count} failures", data.failures),
+        suspensions=_n("{count} suspension", "{count} suspensions", data.suspensions),
+    )
+    return Section(
+        _("Data"), [Facts([(_("Lives"), counts), *(source_rows(data.source) if data.source else [])])]
+    )
