@@ -1,0 +1,155 @@
+"""From a path or a stream to bytes, and from the bytes of a text file to UTF-8."""
+
+from __future__ import annotations
+
+import codecs
+import hashlib
+import os
+import re
+import sys
+from pathlib import Path
+from typing import Any
+
+from weibullkit._i18n import _
+from weibullkit.errors import InputError
+from weibullkit.reading import _limits
+from weibullkit.reading._table import Origin, shown
+
+_PEEK = 1 << 16
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_FOREIGN = {
+    rb"%PDF": "PDF",
+    rb"\x89PNG": "PNG",
+    rb"\xff\xd8\xff": "JPEG",
+    rb"GIF8[79]a": "GIF",
+    rb"\x1f\x8b": "gzip",
+    rb"7z\xbc\xaf": "7z",
+    rb"SQLite format": "SQLite",
+    rb"\{\\rtf": "RTF",
+    rb"(?i)\s*<(!doctype|html|table|head|meta)": "HTML",
+    rb"\s*<(\?xml|svg)": "XML",
+    rb'\s*(\[\s*)?\{\s*"': "JSON",
+}
+_FRENCH = frozenset("éèêàâçîïôùûÉ°\u00a0")
+
+
+def load(source: Any) -> tuple[bytes, Origin, bool]:
+    """The content, its origin, and whether it came as text, which leaves no encoding to find."""
+    if isinstance(source, str) and source == "-":
+        if sys.stdin is None or sys.stdin.isatty():
+            raise InputError(_("Nothing is piped to standard input. Give a file name."), code="no_data")
+        name, source = "<stdin>", getattr(sys.stdin, "buffer", sys.stdin)
+    elif isinstance(source, str | os.PathLike):
+        name = os.fsdecode(source)
+    elif hasattr(source, "read"):
+        name = source.name if isinstance(getattr(source, "name", None), str) else "<data>"
+    else:
+        message = _(
+            "Expected a path, an open file or a data frame, not {kind}. For lives in a list, use LifeData.",
+            kind=type(source).__name__,
+        )
+        raise InputError(message)
+    content = _content(source, name)
+    data = content.encode("utf-8", "replace") if isinstance(content, str) else content
+    return data, Origin(name, hashlib.sha256(data).hexdigest()), isinstance(content, str)
+
+
+def _content(source: Any, name: str) -> bytes | str:
+    try:
+        if hasattr(source, "read"):
+            return _drain(source, name)
+        path = Path(name).expanduser()
+        if path.is_dir():
+            raise InputError(_("{path} is a folder. Give a file name.", path=name), code="no_file")
+        _limits.check_bytes(path.stat().st_size, name)
+        with path.open("rb") as file:
+            return file.read() if path.is_file() else _drain(file, name)
+    except FileNotFoundError:
+        message = _("{path}: there is no such file. Check the name and the folder.", path=name)
+        raise InputError(message, code="no_file") from None
+    except InputError:
+        raise
+    except (OSError, ValueError, RuntimeError) as error:
+        reason = getattr(error, "strerror", None) or str(error)
+        message = _("Cannot read {path}: {reason}.", path=shown(name), reason=reason)
+        raise InputError(message, code="no_file") from error
+
+
+def _drain(stream: Any, name: str) -> bytes | str:
+    parts, size = [], 0
+    while part := stream.read(1 << 24):
+        parts.append(part)
+        size += len(part)
+        _limits.check_bytes(size, name)
+    return "".join(parts) if parts and isinstance(parts[0], str) else b"".join(parts)
+
+
+def to_utf8(data: bytes, origin: Origin, encoding: str | None) -> bytes:
+    """Text as UTF-8 without a mark, its lines ending in LF or CRLF."""
+    _refuse_foreign(data, origin)
+    encoding = encoding or _wide_encoding(data)
+    if encoding is not None:
+        try:
+            data = data.decode(encoding).encode()
+        except UnicodeError:
+            problem = _("this is not {encoding} text. Give the right --encoding", encoding=encoding)
+            origin.refuse(problem, "bad_encoding", "encoding")
+    head = data[:_PEEK]
+    if len(re.findall(rb"[\x00-\x08\x0e-\x19\x1c-\x1e]", head)) > max(len(head) // 100, 1):
+        origin.refuse(_("this is not a table. Give a CSV, text, Excel, ODS or Parquet file"), "not_a_table")
+    if not data.isascii():
+        data = _from_unknown(data, origin).removeprefix(codecs.BOM_UTF8)
+    if b"\r" in data and re.search(rb"\r(?!\n)", data):
+        data = re.sub(rb"\r\r\n|\r\n?", b"\n", data)
+    return data.removesuffix(b"\x1a")
+
+
+def _refuse_foreign(data: bytes, origin: Origin) -> None:
+    head = data[:200].removeprefix(codecs.BOM_UTF8)
+    for signature, kind in _FOREIGN.items():
+        if re.match(signature, head):
+            problem = _(
+                "this is {kind}, not a table. Give a CSV, text, Excel, ODS or Parquet file", kind=kind
+            )
+            origin.refuse(problem, "not_a_table")
+
+
+def _wide_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS.items():
+        if data.startswith(mark):
+            return encoding
+    even, odd = data[0:_PEEK:2], data[1:_PEEK:2]
+    for high, low, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
+        if high.count(0) > len(high) / 2 and low.count(0) <= len(low) / 20:
+            return encoding
+    return None
+
+
+def _from_unknown(data: bytes, origin: Origin) -> bytes:
+    try:
+        data.decode()
+    except UnicodeDecodeError as error:
+        start = max(error.start - _PEEK // 2, 0)
+    else:
+        return data
+    window = data[start : start + _PEEK]
+    if len(re.findall(r"[^\x00-\x7f]", window.decode(errors="ignore"))) >= window.decode(
+        errors="replace"
+    ).count("\ufffd"):
+        # UTF-8 into which another program has put a few bytes.
+        strays = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
+        origin.note("encoding", _("The text is UTF-8 with a few stray bytes, read as Windows-1252."))
+        return data.decode(errors="surrogateescape").translate(strays).encode()
+    windows, mac = (
+        sum(map(_FRENCH.__contains__, window.decode(code, "replace"))) for code in ("cp1252", "mac-roman")
+    )
+    code, name = ("mac-roman", "Mac Roman") if mac > windows else ("cp1252", "Windows-1252")
+    origin.note(
+        "encoding", _("The text was read as {name}. If accents look wrong, give --encoding.", name=name)
+    )
+    return data.decode(code, "replace").encode()

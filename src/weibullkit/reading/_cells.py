@@ -1,0 +1,144 @@
+"""A column of cells, behind the few operations that the reading rules need.
+
+The rules are written once, against `Cells`. Small tables are plain lists, so that they never load Polars;
+`_series` gives the same operations on a Polars series. Patterns must suit both regular-expression engines.
+"""
+
+from __future__ import annotations
+
+import math
+import re
+import unicodedata
+from abc import ABC, abstractmethod
+from functools import cached_property
+
+import numpy as np
+
+from weibullkit._types import Bools, Floats, Ints
+
+_SAMPLE = 200
+_PLAIN = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
+_LOOKALIKES: dict[int, int | None] = {
+    **{code + 0xFEE0: code for code in range(0x21, 0x7F)},  # full-width forms
+    **dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff")),
+    ord("−"): ord("-"),
+}
+
+
+class Native(str):
+    """The text of a cell that a workbook stores as a number, whose point is therefore a decimal point."""
+
+
+def tidy(cell: str) -> str:
+    return (cell if cell.isascii() else unicodedata.normalize("NFC", cell.translate(_LOOKALIKES))).strip()
+
+
+class Cells(ABC):
+    """Trimmed cells, "" where empty."""
+
+    size: int
+
+    @abstractmethod
+    def texts(self) -> list[str]: ...
+
+    @abstractmethod
+    def take(self, rows: Ints | slice) -> Cells: ...
+
+    @abstractmethod
+    def matches(self, pattern: str) -> Bools:
+        """Which cells match from end to end."""
+
+    @abstractmethod
+    def starts(self, prefix: str) -> Bools: ...
+
+    @abstractmethod
+    def holds(self, text: str) -> bool:
+        """Whether the text occurs in any cell."""
+
+    @abstractmethod
+    def replace(self, pattern: str, text: str) -> Cells: ...
+
+    @abstractmethod
+    def extract(self, pattern: str) -> Cells:
+        """The first match in each cell."""
+
+    @cached_property
+    @abstractmethod
+    def empty(self) -> Bools: ...
+
+    @cached_property
+    @abstractmethod
+    def native(self) -> Bools:
+        """Which cells are stored as numbers and not as text."""
+
+    @cached_property
+    @abstractmethod
+    def floats(self) -> Floats:
+        """The cells that are finite numbers as a program writes them; NaN elsewhere."""
+
+    @cached_property
+    @abstractmethod
+    def distinct(self) -> tuple[list[str], Ints]:
+        """The different texts, and for each row the position of its own among them."""
+
+    def text(self, row: int) -> str:
+        return self.take(slice(row, row + 1)).texts()[0]
+
+    @cached_property
+    def sample(self) -> list[str]:
+        """Filled cells: the first ones, then others from the whole length of the column."""
+        filled = np.flatnonzero(~self.empty) if self.empty.any() else range(self.size)
+        rows = [*filled[:_SAMPLE], *filled[_SAMPLE :: max(len(filled) // _SAMPLE, 1)]]
+        return self.take(np.array(rows, dtype=np.int64)).texts()
+
+
+class ListCells(Cells):
+    def __init__(self, cells: list[str]) -> None:
+        self._cells = cells
+        self.size = len(cells)
+
+    def texts(self) -> list[str]:
+        return self._cells
+
+    def take(self, rows: Ints | slice) -> Cells:
+        if isinstance(rows, slice):
+            return ListCells(self._cells[rows])
+        return ListCells([self._cells[row] for row in rows.tolist()])
+
+    def matches(self, pattern: str) -> Bools:
+        match = re.compile(pattern).fullmatch
+        return np.array([match(cell) is not None for cell in self._cells], dtype=bool)
+
+    def starts(self, prefix: str) -> Bools:
+        return np.array([cell.startswith(prefix) for cell in self._cells], dtype=bool)
+
+    def holds(self, text: str) -> bool:
+        return any(text in cell for cell in self._cells)
+
+    def replace(self, pattern: str, text: str) -> Cells:
+        replace = re.compile(pattern).sub
+        return ListCells([replace(text, cell) for cell in self._cells])
+
+    def extract(self, pattern: str) -> Cells:
+        return ListCells(
+            [found[0] if found else "" for found in map(re.compile(pattern).search, self._cells)]
+        )
+
+    @cached_property
+    def empty(self) -> Bools:
+        return np.array([not cell for cell in self._cells], dtype=bool)
+
+    @cached_property
+    def native(self) -> Bools:
+        return np.array([type(cell) is Native for cell in self._cells], dtype=bool)
+
+    @cached_property
+    def floats(self) -> Floats:
+        values = np.array([float(cell) if _PLAIN.fullmatch(cell) else math.nan for cell in self._cells])
+        return np.where(np.isfinite(values), values, np.nan)
+
+    @cached_property
+    def distinct(self) -> tuple[list[str], Ints]:
+        seen: dict[str, int] = {}
+        codes = [seen.setdefault(cell, len(seen)) for cell in self._cells]
+        return list(seen), np.array(codes, dtype=np.int64)

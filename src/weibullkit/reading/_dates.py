@@ -1,0 +1,156 @@
+"""Dates as days since 1970, day-first or month-first as the whole column shows."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Sequence
+from datetime import date
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from weibullkit._i18n import _
+from weibullkit._types import Floats
+from weibullkit.errors import InputError
+from weibullkit.reading._table import Column, Table, cell_at, first, shown
+from weibullkit.reading._words import fold, senses
+
+_EPOCH = date(1970, 1, 1).toordinal()
+_SERIAL_OF_EPOCH = 25_569
+_MONTH_NAMES = (
+    "jan january janv janvier|feb february fev fevr fevrier|mar march mars|apr april avr avril|may mai|jun june juin|"
+    "jul july juil juillet|aug august aou aout|sep sept september septembre|oct october octobre|"
+    "nov november novembre|dec december decembre"
+)
+_MONTHS = {name: month for month, names in enumerate(_MONTH_NAMES.split("|"), 1) for name in names.split()}
+_CLOCK = re.compile(
+    r"(?i)(?:T|,? +(?:à +)?)([0-9]{1,2})[:h]([0-9]{2})(?::([0-9]{2}(?:[.,][0-9]+)?))? ?([ap]m)?"
+    r" ?(?:Z|UTC|GMT|([-+])([0-9]{2}):?([0-9]{2})?)?$"
+)
+_NUMERIC = re.compile(r"([0-9]{1,4})([-/.])([0-9]{1,2})\2([0-9]{1,4})")
+_DAY = r"(?P<day>[0-9]{1,2})(?:er|st|nd|rd|th)?"
+_NAMED = [
+    re.compile(rf"(?:[a-z]+ )?{_DAY} ?(?P<month>[a-z]+) ?(?P<year>[0-9]{{4}}|[0-9]{{2}})"),
+    re.compile(rf"(?:[a-z]+ )?(?P<month>[a-z]+) {_DAY} (?P<year>[0-9]{{4}}|[0-9]{{2}})"),
+]
+
+
+def _day(year: str, month: int, day: int) -> float:
+    if len(year) not in (2, 4):
+        return math.nan
+    century = 0 if len(year) == 4 else 2000 if int(year) < 69 else 1900
+    try:
+        return date(century + int(year), month, day).toordinal() - _EPOCH
+    except ValueError:
+        return math.nan
+
+
+def _time_of_day(clock: re.Match[str]) -> float:
+    hour, minute, second = int(clock[1]), int(clock[2]), float((clock[3] or "0").replace(",", "."))
+    if hour > 24 or minute > 59 or second >= 61:
+        return math.nan
+    if clock[4]:
+        hour = hour % 12 + 12 * (clock[4].lower() == "pm")
+    zone = int(f"{clock[5]}1") * (60 * int(clock[6]) + int(clock[7] or 0)) if clock[5] else 0
+    return (3600 * hour + 60 * (minute - zone) + second) / 86_400
+
+
+@lru_cache(maxsize=4096)
+def _readings(cell: str) -> tuple[float, float]:
+    """The date read day-first and month-first; NaN where that is impossible."""
+    clock = _CLOCK.search(cell) if len(cell) < 100 else None
+    text, extra = (cell[: clock.start()], _time_of_day(clock)) if clock else (cell[:100], 0.0)
+    if found := _NUMERIC.fullmatch(text):
+        one, two, three = found[1], found[3], found[4]
+        if len(one) == 4:
+            return (_day(one, int(two), int(three)) + extra,) * 2
+        return _day(three, int(two), int(one)) + extra, _day(three, int(one), int(two)) + extra
+    for pattern in _NAMED:
+        if (found := pattern.fullmatch(fold(text))) and found["month"] in _MONTHS:
+            return (_day(found["year"], _MONTHS[found["month"]], int(found["day"])) + extra,) * 2
+    return math.nan, math.nan
+
+
+def _from_number(cell: str) -> float:
+    """A date written 20240131, or left as a spreadsheet's count of days."""
+    if re.fullmatch("(19|20)[0-9]{6}", cell):
+        return _day(cell[:4], int(cell[4:6]), int(cell[6:]))
+    if re.fullmatch("[2-6][0-9]{4}([.,][0-9]+)?", cell):
+        return float(cell.replace(",", ".")) - _SERIAL_OF_EPOCH
+    return math.nan
+
+
+def is_date(cell: str) -> bool:
+    return not all(map(math.isnan, _readings(cell)))
+
+
+def holds_dates(column: Column) -> bool:
+    sample = column.cells.sample
+    dated = "date" in senses(column.title)
+    return 2 * sum(is_date(cell) or (dated and not math.isnan(_from_number(cell))) for cell in sample) > len(
+        sample
+    )
+
+
+def _both_ways(table: Table, column: Column) -> Floats:
+    texts, codes = column.cells.distinct
+    readings = np.array([_readings(text) for text in texts])
+    for code in np.flatnonzero(np.isnan(readings).all(axis=1)):
+        readings[code] = _from_number(texts[code])
+        if not math.isnan(readings[code, 0]):
+            text = _('The plain numbers in column "{name}" were read as dates.', name=shown(column.name))
+            table.origin.note("numbers_as_dates", text)
+    both: Floats = readings[codes].T
+    return both
+
+
+def read_dates(table: Table, columns: Sequence[Column], order: str | None) -> tuple[list[Floats], str | None]:
+    """Each column in days, NaN where there is no date, and the order of day and month if it mattered."""
+    readings = [_both_ways(table, column) for column in columns]
+    if order is None:
+        order = _decide(table, columns, readings)
+        if order is not None:
+            text = _("Dates were read day first.") if order == "dmy" else _("Dates were read month first.")
+            table.origin.note("date_order", text)
+    return [both[int(order == "mdy")] for both in readings], order
+
+
+def _decide(table: Table, columns: Sequence[Column], readings: list[Floats]) -> str | None:
+    proofs = {}
+    for column, (dmy, mdy) in zip(columns, readings, strict=True):
+        for order, rows in (("dmy", np.isnan(mdy) & ~np.isnan(dmy)), ("mdy", np.isnan(dmy) & ~np.isnan(mdy))):
+            if rows.any():
+                proofs[order] = column, rows
+    if len(proofs) == 2:
+        column, rows = proofs["mdy"]
+        problem = _(
+            '"{cell}" has the month first, but "{other}" has the day first. Write all dates one way',
+            cell=cell_at(column, rows),
+            other=cell_at(*proofs["dmy"]),
+        )
+        table.refuse(first(rows), column, problem, "bad_date")
+    if proofs:
+        return next(iter(proofs))
+    for column, (dmy, mdy) in zip(columns, readings, strict=True):
+        rows = np.abs(dmy - mdy) > 0
+        if rows.any():
+            problem = _(
+                '"{cell}" could have the day or the month first, and no other date tells. '
+                "Give --date-order dmy or --date-order mdy",
+                cell=cell_at(column, rows),
+            )
+            table.refuse(first(rows), column, problem, "ambiguous_date", "date_order")
+    return None
+
+
+def as_of_day(value: Any, order: str | None) -> float:
+    """The date of the extract, in the order of the file where it could be read both ways."""
+    dmy, mdy = _readings(str(value).strip())
+    if abs(dmy - mdy) > 0 and order is not None:
+        return dmy if order == "dmy" else mdy
+    if abs(dmy - mdy) > 0 or (math.isnan(dmy) and math.isnan(mdy)):
+        message = _('--as-of "{value}" is not a clear date. Write it as 2025-06-30.', value=shown(str(value)))
+        raise InputError(message, code="bad_date", option="as_of")
+    return mdy if math.isnan(dmy) else dmy

@@ -1,0 +1,71 @@
+"""Rows for a fleet of many groups, where one bad cell must spoil only its own group."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from weibullkit.lifedata import Source
+from weibullkit.reading._dates import holds_dates
+from weibullkit.reading._lives import read_lives
+from weibullkit.reading._open import open_table
+from weibullkit.reading._options import ROLES, Options
+from weibullkit.reading._read import describe, group_numbers, key_columns, refuse_second_file
+from weibullkit.reading._roles import find_roles
+from weibullkit.reading._series import SeriesCells
+from weibullkit.reading._table import Column, Table
+
+
+@dataclass(frozen=True)
+class FleetRows:
+    #: The `by` columns, `_time` and `_failed`; `_count`, `_entry` and `_upper` (infinite if running) where
+    #: the table has them. An unreadable cell or an unknown status is null.
+    frame: pl.DataFrame
+    source: Source
+    #: Options that leave nothing to detect, and so give this same reading on any slice of the table.
+    options: Mapping[str, Any]
+
+
+def read_rows(source: Any, by: Sequence[str], **options: Any) -> FleetRows:
+    """Read as `read` does, but leniently by row and without checking ranges."""
+    settings = Options(**options)
+    table = open_table(source, settings, trust_frames=True)
+    keys = key_columns(table, by)
+    refuse_second_file(table, settings)
+    plan = find_roles(table, settings, keys)
+    dated = "time" in plan.columns and holds_dates(plan.columns["time"])
+    lives = read_lives(table, plan, settings, groups=group_numbers(keys) if dated else None, lenient=True)
+    columns = [_key(table, column) for column in keys]
+    if lives.rows is not None:
+        columns = [series.gather(lives.rows) for series in columns]
+    failed = pl.Series("_failed", lives.failed)
+    if lives.unknown is not None:
+        failed = failed.scatter(np.flatnonzero(lives.unknown), None)
+    numbers = {"_time": lives.time, "_count": lives.count, "_entry": lives.entry, "_upper": lives.upper}
+    time, *extras = (
+        pl.Series(name, values, nan_to_null=True) for name, values in numbers.items() if values is not None
+    )
+    described = describe(table, plan, lives, settings)
+    pinned = {
+        **options,
+        **lives.decided,
+        **dict.fromkeys((*ROLES, "suspensions"), "none"),
+        **described.columns,
+    }
+    return FleetRows(pl.DataFrame([*columns, time, failed, *extras]), described, pinned)
+
+
+def _key(table: Table, column: Column) -> pl.Series:
+    cells = column.cells
+    if isinstance(cells, SeriesCells) and not table.origin.is_text:
+        return cells.series.alias(column.name)
+    series = (
+        cells.series
+        if isinstance(cells, SeriesCells)
+        else pl.Series(map(str, cells.texts()), dtype=pl.String)
+    )
+    return (series.replace("", None) if cells.empty.any() else series).alias(column.name)

@@ -1,0 +1,261 @@
+"""Finding the table in a grid: its header, and the titles above it."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+
+import numpy as np
+
+from weibullkit._i18n import _
+from weibullkit._types import Ints
+from weibullkit.reading._cells import Cells, ListCells
+from weibullkit.reading._dates import is_date
+from weibullkit.reading._numbers import is_number
+from weibullkit.reading._table import Column, Grid, Table, blank_rows, name_columns, shown
+from weibullkit.reading._words import (
+    ERROR_CELL,
+    FAILURE_CODES,
+    SUSPENSION_CODES,
+    UNITS,
+    fold,
+    is_missing,
+    names_a_role,
+    senses,
+)
+
+_HEAD = 200
+_Rows = list[list[str]]
+
+
+def is_value(cell: str) -> bool:
+    return is_number(cell) or is_date(cell)
+
+
+def is_status_word(cell: str) -> bool:
+    return fold(cell) in FAILURE_CODES or fold(cell) in SUSPENSION_CODES
+
+
+def _head(grid: Grid) -> tuple[Ints, _Rows]:
+    """The first rows that are not blank, and their positions."""
+    filled = ~blank_rows(grid.columns, grid.lines.size)
+    positions = np.flatnonzero(filled[: int(filled.argmax()) + 50 * _HEAD] if filled.size else filled)[:_HEAD]
+    return positions, grid.rows(positions)
+
+
+def _value_columns(rows: _Rows) -> list[int]:
+    counts = Counter(index for row in rows for index, cell in enumerate(row) if cell and is_value(cell))
+    return [index for index, count in counts.most_common() if 4 * count >= max(counts.values())]
+
+
+def likelihood_of_lives(grid: Grid) -> int:
+    """2 for values under a name that lives go by, or beside status codes; 1 for other values; 0 for none."""
+    rows = _head(grid)[1]
+    columns = _value_columns(rows)
+    if not columns or sum(is_value(row[columns[0]]) for row in rows) < 2:
+        return 0
+    header = _header_row(rows)
+    named = header is not None and any(names_a_role(rows[header][index]) for index in columns)
+    return 2 if named or 2 * sum(any(map(is_status_word, row)) for row in rows) > len(rows) else 1
+
+
+def _may_be_header(row: list[str], columns: list[int]) -> bool:
+    over = [row[index] for index in columns if row[index]]
+    if any(map(is_value, row)):
+        # A header may have a year or a number among its names.
+        return sum(map(names_a_role, over)) > sum(map(is_value, over)) or sum(map(names_a_role, over)) > 1
+    # A row of data whose number is mistyped or missing must not pass for a header.
+    spoilt = [
+        cell
+        for cell in over
+        if is_missing(cell) or re.fullmatch(rf"{ERROR_CELL}|[-+.,<>~]?\w?[0-9][0-9.,]*\S?[0-9.,]*", cell)
+    ]
+    if any(not re.fullmatch("[A-Za-z][0-9]", cell) for cell in spoilt):
+        return False
+    return any(map(names_a_role, over)) or not any(map(is_status_word, row))
+
+
+def _header_row(rows: _Rows) -> int | None:
+    columns = _value_columns(rows)
+    if not columns:
+        return max(range(len(rows)), key=lambda index: sum(map(names_a_role, rows[index])), default=None)
+    candidates = [index for index, row in enumerate(rows) if _may_be_header(row, columns)]
+    data = [index for index, row in enumerate(rows) if index not in candidates and any(map(is_value, row))]
+    if not data:
+        return None
+    # Lines such as "Bench: 4" may come before the header, so the data start at the first typical row.
+    start = next(
+        (index for index in data if not _is_caption(rows[index], rows[data[len(data) // 2]])), data[0]
+    )
+
+    def merit(index: int) -> tuple[bool, bool, int, bool, int]:
+        row = rows[index]
+        named = any(names_a_role(row[column]) for column in columns)
+        remark = row[0].startswith(("# ", "//")) and not all(
+            map(names_a_role, filter(None, row[:2] if row[1:] else ["-"]))
+        )
+        return not remark, sum(map(bool, row)) > 1, named + sum(map(bool, row)), not _is_units(row), index
+
+    above = [index for index in candidates if index < start]
+    later = [
+        index for index in candidates if start < index < data[-1] and sum(map(names_a_role, rows[index])) > 1
+    ]
+    if later and not any(sum(map(names_a_role, rows[index])) and merit(index)[1] for index in above):
+        return later[0]
+    return max(above, key=merit, default=None)
+
+
+def _is_caption(row: list[str], typical: list[str]) -> bool:
+    """A label with its value, or a comment, as opposed to a row like the typical one."""
+    if row[0].startswith(("#", "//")) and not typical[0].startswith("#"):
+        return not re.fullmatch(ERROR_CELL, row[0])
+    cells = [cell for cell in row if cell]
+    if is_value(cells[0]) or is_status_word(cells[0]):
+        return len(cells) == 1 and is_date(cells[0]) and not any(map(is_date, typical))
+    return cells[0].endswith((":", "=")) or list(map(is_value, row)) != list(map(is_value, typical))
+
+
+def _is_units(row: list[str]) -> bool:
+    cells = [cell for cell in row if cell]
+    return all(
+        re.fullmatch(r"[(\[].*[)\]]|-", cell) or (fold(cell) in UNITS and len(cell) < 4) for cell in cells
+    )
+
+
+def find_table(grid: Grid, header: bool | None) -> Table:
+    """Name the columns and drop what lies above them."""
+    positions, rows = _head(grid)
+    if header is not False and _lies_sideways(rows):
+        grid.origin.note("sideways", _("The table lies sideways: each row was read as a column."))
+        turned: list[Cells] = [ListCells(row) for row in rows]
+        grid = Grid(grid.origin, turned, np.full(len(rows[0]), grid.lines[positions[0]]))
+        positions, rows = _head(grid)
+    if not rows:
+        grid.origin.refuse(_("there are no data"), "no_data")
+    top = _header_row(rows)
+    if top is None and header:
+        top = 0
+    if (
+        top is not None
+        and not header
+        and (header is False or _is_title(grid, int(positions[top]), rows, top))
+    ):
+        start = top if header is False and not _is_title(grid, int(positions[top]), rows, top) else top + 1
+        titles, top, above = [""] * len(grid.columns), None, start
+    elif top is None:
+        titles, start, above = [""] * len(grid.columns), 0, 0
+    else:
+        titles, start = _titles(rows, top)
+        above = top
+    _leave_titles(grid, positions, rows, above)
+    body = slice(int(positions[start - 1]) + 1 if start else int(positions[0]), None)
+    cells = [column.take(body) for column in grid.columns]
+    if top is not None and grid.widths is not None:
+        titles = _check_widths(grid, int(positions[top]), titles, cells, body)
+    if top is None:
+        grid.origin.note("no_header", _("There is no header: the first row was read as data."))
+    columns = [
+        Column(name, title, index + 1, cells[index])
+        for index, (name, title) in enumerate(zip(name_columns(titles), titles, strict=True))
+        if title or not cells[index].empty.all()
+    ]
+    return Table(grid.origin, columns, grid.lines[body])
+
+
+def _lies_sideways(rows: _Rows) -> bool:
+    if not 0 < len(rows) <= 5:
+        return False
+    filled = [[cell for cell in row if cell] for row in rows]
+    if len(rows) == 1 and len(filled[0]) > 2 and all(map(is_number, filled[0][1:])):
+        return True
+    if not all(senses(cells[0]) and not is_value(cells[0]) for cells in filled):
+        return False
+    if any("time" in senses(cell) for cell in filled[0][1:]):
+        return False
+    lives = [
+        cells for cells in filled if senses(cells[0]) & {"time", "failure"} and all(map(is_number, cells[1:]))
+    ]
+    return any(len(cells) > 3 for cells in lives) and len({cells[0] for cells in filled}) == len(rows)
+
+
+def _is_title(grid: Grid, position: int, rows: _Rows, top: int) -> bool:
+    """A lone cell over several columns, or a comment, is a title and names no column."""
+    cells = [cell for cell in rows[top] if cell]
+    if cells[0].startswith(("# ", "//")):
+        return not all(map(senses, cells)) or len(cells[0].split()) > 3
+    width = max((sum(map(bool, row)) for row in rows[top + 1 :]), default=0)
+    if len(cells) > 1 or width < 2:
+        return False
+    if grid.widths is None or position >= grid.widths.size:
+        return not names_a_role(cells[0])
+    return bool(
+        2 * np.count_nonzero(grid.widths[position + 1 :] > grid.widths[position]) > len(rows) - top - 1
+    )
+
+
+def _titles(rows: _Rows, top: int) -> tuple[list[str], int]:
+    """The names, completed from a row of units below or of merged cells above, and the first row of data."""
+    titles = [" ".join(cell.split()) for cell in rows[top]]
+    titles[0] = re.sub(r"^(#|//) ?(?=\w)", "", titles[0])
+    if top + 1 < len(rows) and _is_units(rows[top + 1]) and any(cell.strip("-") for cell in rows[top + 1]):
+        units = [cell.strip("()[]-") for cell in rows[top + 1]]
+        return [
+            f"{title} ({unit})" if unit else title for title, unit in zip(titles, units, strict=True)
+        ], top + 2
+    if top and sum(map(bool, rows[top - 1])) > 1 and not any(map(is_value, rows[top - 1])):
+        titles = [title or upper for title, upper in zip(titles, rows[top - 1], strict=True)]
+    return titles, top + 1
+
+
+def _leave_titles(grid: Grid, positions: Ints, rows: _Rows, count: int) -> None:
+    if not count:
+        return
+    shape = [list(map(is_value, row)) for row in rows]
+    alike = [index for index in range(count) if any(shape[index]) and shape[index] in shape[count + 1 :]]
+    like_data = [index for index in alike if not rows[index][0].startswith(("#", "//"))]
+    text = _(
+        'Skipped above the table, {lines}: "{text}".',
+        lines=grid.origin.lines(grid.lines[positions[:count]]),
+        text=shown(" ".join(filter(None, rows[like_data[0] if like_data else 0]))),
+    )
+    if any(is_value(next(filter(None, rows[index]))) for index in like_data):
+        refuse_second_table(Table(grid.origin, [], grid.lines), int(positions[count]))
+    grid.origin.note("title_skipped", text, warning=bool(like_data))
+
+
+def refuse_second_table(table: Table, row: int) -> None:
+    problem = _(
+        "a second table starts here. Keep one table to a file or a sheet, with a column for the group"
+    )
+    table.origin.refuse(problem, "several_tables", line=int(table.lines[row]))
+
+
+def _check_widths(grid: Grid, header: int, titles: list[str], cells: list[Cells], body: slice) -> list[str]:
+    """Refuse a row that has more fields than the header, unless the extra ones can only be a remark."""
+    assert grid.widths is not None
+    if header >= grid.widths.size or grid.widths[header] == len(cells):
+        return titles
+    width, widths = int(grid.widths[header]), grid.widths[body]
+    filled = ~blank_rows(cells, cells[0].size)
+    extra = ~blank_rows(cells[width:], cells[0].size)
+    numbered = [str(number) for number in range(1, 4)][: cells[0].size] == cells[0].take(slice(3)).texts()
+    numbered &= grid.origin.delimiter != "," and "label" not in senses(titles[0])
+    if len(cells) == width + 1 and numbered and (extra == filled).all():
+        return ["", *titles[:-1]]  # R writes no name over its row numbers
+    long = extra.copy()
+    if (widths == width).any():
+        long[: widths.size] |= widths > width
+    rows = np.flatnonzero(long & ~cells[0].starts("#") & ~cells[0].starts("//"))[:10_000]
+    for row, texts in zip(rows, grid.rows(rows + body.start), strict=True):
+        split = grid.origin.delimiter == "," and re.search(
+            r"(^|\n)[0-9]+\n[0-9]+(\.[0-9]+)?[+*]?(\n|$)", "\n".join(texts)
+        )
+        if split or any(is_value(cell) or is_status_word(cell) for cell in texts[width:]):
+            problem = _(
+                '"{row}" has more cells than the {width} of the header. If a number or a text holds the delimiter, '
+                "put it in quotes or save the file with semicolons",
+                row=shown((grid.origin.delimiter or " ").join(texts).rstrip(grid.origin.delimiter)),
+                width=width,
+            )
+            grid.origin.refuse(problem, "ragged_row", line=int(grid.lines[row + body.start]))
+    return titles

@@ -1,0 +1,303 @@
+"""Nevada charts: units shipped in each period, and their returns in the periods that follow."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from weibullkit._checks import whole
+from weibullkit._i18n import _, _n
+from weibullkit._types import Bools, Floats, Ints
+from weibullkit.lifedata import LifeData, Source
+from weibullkit.reading._cells import ListCells
+from weibullkit.reading._numbers import is_number, read_numbers, refuse_cell
+from weibullkit.reading._open import open_source
+from weibullkit.reading._options import Options
+from weibullkit.reading._table import Column, Grid, Table, blank_rows, cell_at, first, name_columns, shown
+from weibullkit.reading._words import TOTAL, fold, senses
+
+_NOTHING = r"|[-–—.xX]|(?i:n/?a|nan)"
+_BY_AGE = r"\b(age|mis|in service|en service|after|apres)\b"
+
+
+def read_nevada(
+    source: Any,
+    *,
+    sheet: str | int | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    delimiter: str | None = None,
+    warranty: float | str | None = None,
+) -> LifeData:
+    """Read a Nevada chart: a row for each shipment period, with an optional label, the quantity, then the returns.
+
+    Returns are failures at the end of their period, at ages 1, 2, ...; the other units are suspensions at their
+    present age. With `warranty`, in periods, nothing is known of a unit past that age.
+    """
+    options = Options(sheet=sheet, decimal=decimal, encoding=encoding, delimiter=delimiter)
+    limit = None if warranty is None else whole(warranty, "warranty")
+    table, labels = _chart(open_source(source, options))
+    shipped = _counts(table, table.columns[0], decimal)
+    refuse_cell(table, table.columns[0], np.isnan(shipped), "bad_count")
+    returns = np.column_stack([_counts(table, column, decimal) for column in table.columns[1:]])
+    table, returns = _without_future(table, returns)
+    starts, ends = _spans(table, labels, returns)
+    returns = np.nan_to_num(returns)
+    _check_returns(table, shipped, returns)
+    ages = np.arange(1, returns.shape[1] + 1) - starts[:, None]
+    present = np.maximum(ends - starts, 0)
+    if limit is not None:
+        late = int(returns[ages > limit].sum())
+        returns, present = np.where(ages > limit, 0, returns), np.minimum(present, limit)
+        if late:
+            text = _n(
+                "{count} return past the warranty is left out.",
+                "{count} returns past the warranty are left out.",
+                late,
+            )
+            table.origin.note("past_warranty", text, warning=True)
+    found = returns > 0
+    time = np.concatenate([ages[found], present])
+    count = np.concatenate([returns[found], shipped - returns.sum(axis=1)])
+    origin = table.origin
+    if not count.any():
+        origin.refuse(_("there are no data"), "no_data")
+    described = Source(
+        name=origin.name,
+        sha256=origin.sha256,
+        sheet=origin.sheet,
+        columns={"shipped": table.columns[0].name},
+        unit="periods",
+        rows_used=table.size,
+        rows_left_out=origin.left_out,
+        options=options.given() | ({} if limit is None else {"warranty": limit}),
+        notes=tuple(origin.notes),
+    )
+    return LifeData.from_times(time, np.arange(time.size) < found.sum(), count)._with(source=described)
+
+
+def _is_total(cell: str) -> bool:
+    return re.fullmatch(TOTAL, cell) is not None
+
+
+def _chart(opened: Grid | Table) -> tuple[Table, list[str]]:
+    """The quantity column followed by the returns, and the label of each row."""
+    table = _from_grid(opened) if isinstance(opened, Grid) else opened
+    rows = table.rows(np.arange(table.size))
+    totals = np.array([any(map(_is_total, row)) for row in rows], dtype=bool)
+    table.origin.leave_out(table.lines[totals], _("a total"))
+    table = table.without(totals | blank_rows((column.cells for column in table.columns), table.size))
+    index = _quantity(table)
+    if index is None or index + 1 == len(table.columns):
+        problem = _(
+            "this is not a Nevada chart. Give a row for each period: the quantity shipped, then its returns"
+        )
+        table.origin.refuse(problem, "bad_chart")
+    columns = table.columns[index : index + 1]
+    for column in table.columns[index + 1 :]:
+        if _is_total(column.title) or re.search(
+            r"%|\b(surviv\w*|remaining|restants?|rate|taux)\b", column.title.lower()
+        ):
+            table.origin.note(
+                "columns_unused", _('Column "{name}" is a total and is left out.', name=shown(column.name))
+            )
+        else:
+            columns.append(column)
+    if len(columns) == 1:
+        table.origin.refuse(_("there are no data"), "no_data")
+    labels = table.columns[index - 1].cells.texts() if index else [""] * table.size
+    chart = replace(table, columns=columns)
+    if (
+        table.size > 2
+        and _sums_the_rest(np.nan_to_num([column.cells.floats for column in columns]).T)
+        and not labels[-1]
+    ):
+        chart.origin.leave_out(chart.lines[-1:], _("a total"))
+        return chart.take(slice(-1)), labels[:-1]
+    return chart, labels
+
+
+def _sums_the_rest(values: Floats) -> bool:
+    return bool(values[-1, 1:].any() and (values[-1, 1:] == values[:-1, 1:].sum(axis=0)).all())
+
+
+def _from_grid(grid: Grid) -> Table:
+    positions = np.flatnonzero(~blank_rows(grid.columns, grid.lines.size))
+    rows = [
+        (position, row)
+        for position, row in zip(positions, grid.rows(positions), strict=True)
+        if not row[0].startswith("#")
+    ]
+    start = next((index for index, (_position, row) in enumerate(rows) if _is_shipment(row)), len(rows))
+    if start == len(rows):
+        grid.origin.refuse(_("there are no data"), "no_data")
+    end = max(index for index, (_position, row) in enumerate(rows) if any(map(is_number, row))) + 1
+    above = [row for _position, row in rows[:start] if sum(map(bool, row)) > 1][-2:]
+    titles = [next(filter(None, cells[::-1]), "") for cells in zip(*above, strict=True)] or [""] * len(
+        grid.columns
+    )
+    kept = np.array([position for position, _row in rows[start:end]])
+    grid.origin.leave_out(
+        grid.lines[np.array([position for position, _row in rows[end:]], dtype=np.int64)], _("a comment")
+    )
+    columns = [
+        Column(name, title, index + 1, ListCells([row[index] for _position, row in rows[start:end]]))
+        for index, (name, title) in enumerate(zip(name_columns(titles), titles, strict=True))
+    ]
+    filled = [index for index, column in enumerate(columns) if column.title or not column.cells.empty.all()]
+    return Table(grid.origin, columns[filled[0] : filled[-1] + 1], grid.lines[kept])
+
+
+def _is_shipment(row: list[str]) -> bool:
+    """A quantity with returns, as opposed to a title or a header, which may number its periods 1, 2, 3."""
+    numbers = [cell for cell in row if is_number(cell)]
+    if len(numbers) < 2:
+        return False
+    counting = all(cell.isdigit() for cell in numbers) and set(np.diff([int(cell) for cell in numbers])) == {
+        1
+    }
+    return not counting and not any(
+        "shipped" in senses(cell) and not re.search("[0-9]", cell) for cell in row
+    )
+
+
+def _quantity(table: Table) -> int | None:
+    """The position of the quantities: the first column of numbers that does not just count the periods."""
+    numeric = [
+        index
+        for index, column in enumerate(table.columns)
+        if 2 * sum(map(is_number, column.cells.sample)) > table.size
+    ]
+    for index in numeric:
+        column = table.columns[index]
+        found = senses(column.title)
+        if (
+            "shipped" in found
+            and not found & {"time", "date"}
+            and not re.search("(?i)p[eé]riod", column.title)
+        ):
+            return index
+        values = column.cells.floats
+        counts_periods = table.size > 1 and set(np.diff(values)) <= {1, 89}  # 202412 to 202501
+        if not (
+            index + 1 in numeric and (counts_periods or "shipped" in senses(table.columns[index + 1].title))
+        ):
+            return index
+    return None
+
+
+def _counts(table: Table, column: Column, decimal: str | None) -> Floats:
+    """Whole numbers, NaN where nothing is written."""
+    if decimal is None and not column.cells.native.any():
+        # A count has no decimals, so the mark in 1,200 or 1.200 separates thousands.
+        grouped = column.cells.matches("[1-9][0-9]{0,2}(?:[.,][0-9]{3})+")
+        decimal = None if not grouped.any() else "point" if "," in cell_at(column, grouped) else "comma"
+    values = read_numbers(table, column, decimal).values
+    refuse_cell(table, column, np.isnan(values) & ~column.cells.matches(_NOTHING), "bad_count")
+    bad = (values < 0) | (values > np.floor(values))
+    if bad.any():
+        problem = _('"{cell}" is not a whole number of units', cell=cell_at(column, bad))
+        table.refuse(first(bad), column, problem, "bad_count")
+    return values
+
+
+def _without_future(table: Table, returns: Floats) -> tuple[Table, Floats]:
+    """Drop the empty columns of periods to come, and a last column that only adds up each row."""
+    filled = np.flatnonzero(~np.isnan(returns).all(axis=0))
+    width = int(filled[-1]) + 1 if filled.size else returns.shape[1]
+    if width < returns.shape[1]:
+        text = _(
+            'Nothing is entered from column "{name}" on, so those periods are taken as still to come.',
+            name=shown(table.columns[width + 1].name),
+        )
+        table.origin.note("future_periods", text, warning=True)
+    last = table.columns[width]
+    if (
+        width > 2
+        and table.size > 1
+        and not last.title
+        and _sums_the_rest(np.nan_to_num(np.vstack([np.zeros(width), returns[:, :width]])).T)
+    ):
+        table.origin.note(
+            "columns_unused", _('Column "{name}" is a total and is left out.', name=shown(last.name))
+        )
+        width -= 1
+    return replace(table, columns=table.columns[: width + 1]), returns[:, :width]
+
+
+def _spans(table: Table, labels: list[str], returns: Floats) -> tuple[Ints, Ints]:
+    """For each row, the column of age 1 and the column after its last period in service."""
+    size, width = returns.shape
+    written, columns = ~np.isnan(returns), np.arange(width)
+    titles = [fold(column.title) for column in table.columns[1:]]
+    by_age = any(re.search(_BY_AGE, title) for title in titles)
+    starts, matched = _calendar_starts(labels, titles, written)
+    ends = _age_ends(written)
+    calendar, aged = columns >= starts[:, None], columns < ends[:, None]
+    # Zeros may be padding, so they count as evidence only while they leave one form possible.
+    for evidence in (written, returns > 0):
+        fits_calendar = not by_age and not (evidence & ~calendar).any()
+        if (by_age or not matched) and evidence is not written:
+            ends = np.maximum(width - np.arange(size), 0) if not by_age else ends
+            aged = columns < ends[:, None]
+        fits_age = not (evidence & ~aged).any() and (by_age or (not matched and ends[-1] < width))
+        if fits_calendar and (
+            not fits_age or (evidence is written and written[:, -1].all()) or not (returns > 0).any()
+        ):
+            text = _("The columns were read as calendar periods; a row's first period of returns is age 1.")
+            table.origin.note("nevada_calendar", text)
+            return starts, np.full(size, width)
+        if fits_age and not fits_calendar:
+            table.origin.note(
+                "nevada_by_age", _("The columns were read as ages 1, 2, 3..., the same for every row.")
+            )
+            return np.zeros(size, dtype=np.int64), ends
+    problem = _(
+        "the returns do not form a triangle. Start each row one column further right than the row above, and write 0 "
+        'for a period without returns; or head the columns "age 1", "age 2"...'
+    )
+    early = (returns > 0) & ~calendar
+    if early.any():
+        row = first(early.any(axis=1))
+        table.refuse(row, table.columns[1 + first(early[row])], problem, "bad_chart")
+    table.origin.refuse(problem, "bad_chart")
+
+
+def _calendar_starts(labels: list[str], titles: list[str], written: Bools) -> tuple[Ints, bool]:
+    """Where each row would start in the calendar form, and whether its label says so."""
+    size, width = written.shape
+    where = {title: index for index, title in enumerate(titles) if title and not title.isdigit()}
+    own = np.array([where.get(fold(label), -1) for label in labels])
+    if size > 1 and (own[1:] >= 0).all() and (np.diff(own) > 0).all():
+        same_period = own[0] >= 0 and written[np.arange(size), own].any()
+        return own + (not same_period), True
+    firsts = np.where(written.any(axis=1), written.argmax(axis=1), width)
+    if (written.sum(axis=1) == width - firsts).all() and (np.diff(firsts) > 0).all():
+        return firsts, False
+    return np.arange(size), False
+
+
+def _age_ends(written: Bools) -> Ints:
+    """Each row's age in the form by age: its own length if the rows get shorter, else one period less a row."""
+    size, width = written.shape
+    lengths: Ints = written.sum(axis=1)
+    if (written == (np.arange(width) < lengths[:, None])).all() and (np.diff(lengths) <= 0).all():
+        short = lengths[(lengths < width) & (lengths > 0)]
+        if (np.diff(short) < 0).all():
+            return lengths
+    return np.maximum(width - np.arange(size), 0)
+
+
+def _check_returns(table: Table, shipped: Floats, returns: Floats) -> None:
+    excess = returns.cumsum(axis=1) > shipped[:, None]
+    if excess.any():
+        row = first(excess.any(axis=1))
+        problem = _(
+            "{returns} units have come back out of {shipped} shipped. Check the quantity, and that returns are not cumulative",
+            returns=int(returns[row].sum()),
+            shipped=int(shipped[row]),
+        )
+        table.refuse(row, table.columns[1 + first(excess[row])], problem, "too_many_returns")

@@ -1,0 +1,273 @@
+"""Numbers as people type them: decimal commas, thousands, units, durations and suspension marks."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, field
+from functools import lru_cache
+
+import numpy as np
+
+from weibullkit._i18n import _
+from weibullkit._types import Bools, Floats
+from weibullkit.reading._cells import Cells, Native
+from weibullkit.reading._table import Column, Table, cell_at, first, quoted, shown
+from weibullkit.reading._words import ERROR_CELL, UNITS, fold, unit_in
+
+_GAP = "[ \u00a0\u202f\u2009'’]"
+_EXPONENT = "(?:[eE][-+]?[0-9]+)?"
+_HOURS = f"[0-9]+(?:{_GAP}[0-9]{{3}})*"
+_DURATION = f"(?:[0-9]+ days?,? )?{_HOURS}(?::[0-5][0-9]){{1,2}}(?:[.,][0-9]+)?|{_HOURS} ?[hH] ?[0-5][0-9](?: ?(?:min|mn|m))?"
+_DIGITS = f"[-+]?[.,]?[0-9](?:[0-9.,]|{_GAP}[0-9])*{_EXPONENT}"
+_CORE = f"{_DURATION}|{_DIGITS}"
+_HOLE = "\x01"
+
+
+def _written_with(decimal: str, thousands: str) -> str:
+    whole = f"[0-9]+|[1-9][0-9]{{0,2}}(?:(?:{thousands}[0-9]{{3}})+|(?:{_GAP}[0-9]{{3}})+)"
+    if thousands == ",":
+        whole += "|[1-9][0-9]?(?:,[0-9]{2})+,[0-9]{3}"  # lakhs and crores
+    return f"[-+]?(?:(?:{whole})(?:{decimal}[0-9]*)?|{decimal}[0-9]+){_EXPONENT}"
+
+
+_WRITTEN = {"point": _written_with(r"\.", ","), "comma": _written_with(",", r"\.")}
+#: 1,234 and 1.234 are numbers under both conventions, a thousand times apart.
+_DOUBTFUL = "[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}"
+_DRESS = re.compile(rf"(>=?|≥|')?\s*{_HOLE}\s*([+*]?)\s*([^\W\d_]*)\.?\s*([+*]?)")
+_STATUS_LETTERS = {"S": True, "C": True, "F": False}
+
+
+@dataclass(frozen=True)
+class _Dress:
+    """What surrounds the digits in a cell."""
+
+    unit: str | None
+    suspended: bool
+    letters: str
+
+
+def _dress(text: str) -> _Dress | None:
+    found = _DRESS.fullmatch(text)
+    if not found:
+        return None
+    marked, letters = bool(found[1] not in (None, "'") or found[2] or found[4]), found[3]
+    if letters in _STATUS_LETTERS:
+        return _Dress(None, marked or _STATUS_LETTERS[letters], letters)
+    return (
+        None if letters and fold(letters) not in UNITS else _Dress(UNITS.get(fold(letters)), marked, letters)
+    )
+
+
+@lru_cache(maxsize=4096)
+def is_number(cell: str, *, lettered: bool = True) -> bool:
+    """Whether a cell is a number in some convention. `lettered` allows a status letter after it."""
+    core = re.search(_CORE, cell) if len(cell) < 100 else None
+    if not core or not any(re.fullmatch(form, core[0]) for form in (*_WRITTEN.values(), _DURATION)):
+        return False
+    dress = _dress(cell.replace(core[0], _HOLE, 1))
+    return dress is not None and (lettered or dress.letters not in _STATUS_LETTERS)
+
+
+def _proves(cell: str) -> str | None:
+    """The decimal mark that a cell shows beyond doubt."""
+    core = None if type(cell) is Native else re.search(_DIGITS, cell)
+    if not core or not is_number(cell):
+        return None
+    marks = [mark for mark, form in _WRITTEN.items() if re.fullmatch(form, core[0])]
+    return marks[0] if len(marks) == 1 else None
+
+
+@dataclass
+class Numbers:
+    #: NaN where the cell is empty or is not a number.
+    values: Floats
+    #: Rows marked as suspensions; None if there is none.
+    marked: Bools | None = None
+    unit: str | None = None
+    #: The decimal mark, if any cell needed one other than the point.
+    decimal: str | None = None
+    marks: list[str] = field(default_factory=list)
+
+
+def read_numbers(table: Table, column: Column, decimal: str | None, *, lenient: bool = False) -> Numbers:
+    """Read what can be read. Only doubts about the whole column are raised here; see `refuse_cell`."""
+    cells = column.cells
+    numbers = Numbers(cells.floats, unit=column.unit or unit_in(column.title))
+    stored = cells.native | cells.empty
+    if stored.all() or (_is_plain(table, cells, decimal) and not (np.isnan(cells.floats) & ~stored).any()):
+        return numbers
+    core, valid = cells, ~stored
+    if not (stored | cells.matches(_DIGITS)).all():
+        core = cells.extract(_CORE)
+        valid &= _undress(table, column, numbers, lenient)
+    values = _convert(table, column, core, valid, numbers, decimal)
+    if core is not cells:
+        _add_durations(table, column, core, valid, values, numbers)
+    numbers.values = np.where(stored, cells.floats, values)
+    return numbers
+
+
+def _is_plain(table: Table, cells: Cells, decimal: str | None) -> bool:
+    """Whether a point, if the column has any, can be nothing but a decimal point."""
+    if decimal is not None:
+        return decimal == "point"
+    if any(_proves(cell) == "point" for cell in cells.sample):
+        return True
+    return (table.origin.delimiter == "," and all("." in cell for cell in cells.sample)) or not cells.holds(
+        "."
+    )
+
+
+def _undress(table: Table, column: Column, numbers: Numbers, lenient: bool) -> Bools:
+    """Take note of units and marks, and return the rows whose dress is understood."""
+    texts, codes = column.cells.replace(_CORE, _HOLE).distinct
+    dresses = [_dress(text) for text in texts]
+    if numbers.unit != "seconds" and any(dress and dress.unit is None for dress in dresses):
+        # On some cells only, "s" could be seconds or a suspension.
+        dresses = [None if dress and dress.letters == "s" else dress for dress in dresses]
+    known = numbers.unit if numbers.unit in UNITS.values() else None
+    for code in np.argsort(np.unique(codes, return_index=True)[1]).tolist():
+        dress = dresses[code]
+        if dress is None or dress.unit is None:
+            continue
+        known = known or dress.unit
+        if dress.unit != known and lenient:
+            dresses[code] = None
+        elif dress.unit != known:
+            _refuse_units(table, column, codes == code, known)
+    numbers.unit = numbers.unit or known
+    suspended = [bool(dress and dress.suspended) for dress in dresses]
+    if any(suspended):
+        numbers.marked = np.array(suspended)[codes]
+        marks = (text.replace(_HOLE, "").strip() for text, mark in zip(texts, suspended, strict=True) if mark)
+        numbers.marks = sorted({mark[0] if mark[0] in ">≥" else mark[-1] for mark in marks})
+    return np.array([dress is not None for dress in dresses])[codes]
+
+
+def _refuse_units(table: Table, column: Column, rows: Bools, unit: str) -> None:
+    problem = _(
+        '"{cell}" is not in {unit}, as the rest is. Give all times in one unit',
+        cell=cell_at(column, rows),
+        unit=unit,
+    )
+    table.refuse(first(rows), column, problem, "mixed_units")
+
+
+def _convert(
+    table: Table, column: Column, core: Cells, valid: Bools, numbers: Numbers, given: str | None
+) -> Floats:
+    fits = {mark: valid & core.matches(form) for mark, form in _WRITTEN.items()}
+    proofs = {"point": fits["point"] & ~fits["comma"], "comma": fits["comma"] & ~fits["point"]}
+    proven = [mark for mark, rows in proofs.items() if rows.any()]
+    decimal = given or _decide(table, column, core, valid & core.matches(_DOUBTFUL), proven)
+    values = np.full(core.size, np.nan)
+    # Without an option, a cell that has only one meaning keeps it, whatever its neighbours do.
+    for mark in [decimal] if given else sorted({*proven, decimal}, key=decimal.__eq__):
+        bare = core.replace(f"{_GAP}|," if mark == "point" else rf"{_GAP}|\.", "")
+        np.copyto(values, (bare if mark == "point" else bare.replace(",", ".")).floats, where=fits[mark])
+    if len(proven) == 2 and not given:
+        text = _(
+            'Column "{name}" has both decimal points and decimal commas ({cells}); each was read as written.',
+            name=shown(column.name),
+            cells=quoted(cell_at(column, rows) for rows in proofs.values()),
+        )
+        table.origin.note("mixed_decimals", text, warning=True)
+    elif decimal == "comma":
+        numbers.decimal = decimal
+        table.origin.note("decimal_comma", _("Numbers were read with a decimal comma."))
+    return values
+
+
+def _decide(table: Table, column: Column, core: Cells, doubtful: Bools, proven: list[str]) -> str:
+    """The decimal mark of a column. Cells such as 1,234 need evidence, or else the user's word."""
+    if not doubtful.any():
+        return proven[0] if proven else "point"
+    cell = core.text(first(doubtful))
+    own, other = ("comma", "point") if "," in cell else ("point", "comma")
+    doubts = core.take(np.flatnonzero(doubtful))
+    decimal = proven[0] if len(proven) == 1 else None if proven else _from_context(table, core, doubts, own)
+    if decimal == own and proven and not doubts.holds("." if own == "comma" else ","):
+        return own
+    large, small = re.sub("[.,]", "", cell), cell.replace(",", ".")
+    # Whoever writes 1250 without a separator does not write 1,234 with one.
+    if decimal is None or (
+        decimal == other and (core.matches("[0-9]{4,}(?:[.,].*)?") & ~column.cells.native).any()
+    ):
+        problem = _(
+            '"{cell}" could be {large} or {small}. Give --decimal {other} for the first, --decimal {own} for the second',
+            cell=cell_at(column, doubtful),
+            large=large,
+            small=small,
+            other=other,
+            own=own,
+        )
+        table.refuse(first(doubtful), column, problem, "ambiguous_number", "decimal")
+    text = _(
+        'In column "{name}", "{cell}" was read as {value}. If that is wrong, give --decimal.',
+        name=shown(column.name),
+        cell=cell,
+        value=small if decimal == own else large,
+    )
+    table.origin.note("decimal_assumed", text)
+    return decimal
+
+
+def _from_context(table: Table, core: Cells, doubts: Cells, own: str) -> str | None:
+    if doubts.holds(",") and doubts.holds("."):
+        return None
+    elsewhere = {_proves(cell) for column in table.columns for cell in column.cells.sample} - {None}
+    if len(elsewhere) == 1:
+        return elsewhere.pop()
+    delimiter = table.origin.delimiter
+    if delimiter == ",":
+        return "point"
+    # 688 beside 1.250 suggests thousands; three decimals on every cell suggest decimals.
+    if core.matches("[0-9]{2,3}").any():
+        return None
+    return own if own == ("comma" if delimiter == ";" else "point") else None
+
+
+def _add_durations(
+    table: Table, column: Column, core: Cells, valid: Bools, values: Floats, numbers: Numbers
+) -> None:
+    rows = valid & core.matches(_DURATION)
+    if not rows.any():
+        return
+    texts, codes = core.take(np.flatnonzero(rows)).distinct
+    in_minutes = numbers.unit == "minutes" or re.search(r"(?<!hh )\bmm ss\b", fold(column.title))
+    unit = "minutes" if in_minutes and all(text.count(":") == 1 for text in texts) else "hours"
+    if numbers.unit in UNITS.values() and numbers.unit != unit:
+        _refuse_units(table, column, rows, str(numbers.unit))
+    values[rows] = np.array([_sexagesimal(text) for text in texts])[codes]
+    numbers.unit = unit
+    text = _(
+        'Durations were read in {unit}: "{cell}" is {value:6}.',
+        unit=_("minutes") if unit == "minutes" else _("hours"),
+        cell=cell_at(column, rows),
+        value=values[first(rows)],
+    )
+    table.origin.note("durations", text)
+
+
+def _sexagesimal(text: str) -> float:
+    days, _found, clock = re.sub("s?,? ", " ", text).rpartition("day ")
+    parts = re.findall(r"[0-9]+(?:\.[0-9]+)?", re.sub(_GAP, "", clock).replace(",", "."))
+    return 24 * float(days or 0) + sum(float(part) / 60**place for place, part in enumerate(parts))
+
+
+def refuse_cell(table: Table, column: Column, rows: Bools, code: str = "bad_time") -> None:
+    """Stop at the first of these rows, if there is one, since its cell gave no number."""
+    if not rows.any():
+        return
+    cell = cell_at(column, rows)
+    if not cell:
+        problem = _("the cell is empty. Fill it in or remove the row")
+    elif re.fullmatch(ERROR_CELL, cell):
+        problem = _('"{cell}" is a spreadsheet error. Mend the formula, or recalculate and save', cell=cell)
+    elif is_number(cell) and _proves(cell):
+        problem = _('"{cell}" does not have the decimal mark given by --decimal', cell=cell)
+    elif re.fullmatch(r"(?i)[-+]?(inf|infinity|∞)", cell):
+        problem = _('"{cell}" is infinite. Give a unit that is still running its present age', cell=cell)
+    else:
+        problem = _('"{cell}" is not a number', cell=cell)
+    table.refuse(first(rows), column, problem, code)

@@ -1,0 +1,48 @@
+"""From any source to a grid or a table."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from weibullkit._i18n import _
+from weibullkit.reading._body import tidy_body
+from weibullkit.reading._bytes import load, to_utf8
+from weibullkit.reading._layout import find_table
+from weibullkit.reading._options import Options
+from weibullkit.reading._table import Grid, Origin, Table
+from weibullkit.reading._text import text_grid
+
+_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+
+
+def open_source(source: Any, options: Options, *, ask: bool = True) -> Grid | Table:
+    """A table where the format names its columns, otherwise a grid. The content tells the format, not the name."""
+    if type(source).__module__.partition(".")[0] in ("pandas", "polars"):
+        from weibullkit.reading._series import frame_table
+
+        return frame_table(source, Origin("<table>"))
+    data, origin, decoded = load(source)
+    if data.startswith(_WORKBOOKS):
+        from weibullkit.reading._workbook import workbook_grid
+
+        return workbook_grid(data, origin, options.sheet, ask=ask)
+    if options.sheet is not None:
+        origin.refuse(_("this is not a workbook, so --sheet does not apply"), "no_such_sheet", "sheet")
+    if data.startswith(b"PAR1") and not data[4:5].isalnum():
+        from weibullkit.reading._series import parquet_table
+
+        return parquet_table(data, origin)
+    data = to_utf8(data, origin, "utf-8" if decoded else options.encoding)
+    return text_grid(data, origin, options)
+
+
+def open_table(source: Any, options: Options, *, trust_frames: bool = False) -> Table:
+    """The table of a source, without its titles, comments and totals."""
+    opened = open_source(source, options)
+    if isinstance(opened, Grid):
+        table = tidy_body(find_table(opened, options.header))
+    else:
+        table = opened if trust_frames else tidy_body(opened)
+    if not table.columns or not (table.size or (trust_frames and table is opened)):
+        table.origin.refuse(_("there are no data"), "no_data")
+    return table

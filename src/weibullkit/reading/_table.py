@@ -1,0 +1,195 @@
+"""Cells as a file has them (`Grid`), then as named columns (`Table`), and how to point at one of them."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import NoReturn
+
+import numpy as np
+
+from weibullkit._checks import flag
+from weibullkit._i18n import Text, _, _n
+from weibullkit._types import Bools, Ints
+from weibullkit.errors import InputError, Note
+from weibullkit.reading._cells import Cells
+from weibullkit.reading._words import fold
+
+_LISTED = 10
+
+
+def shown(cell: str) -> str:
+    """A cell made fit for one line of a message."""
+    text = "".join(letter if letter.isprintable() else " " for letter in cell[:61])
+    return text if len(text) <= 60 else text[:57] + "..."
+
+
+def listed(items: Sequence[object], total: int | None = None) -> Text:
+    text = ", ".join(map(str, items[:_LISTED]))
+    more = (len(items) if total is None else total) - _LISTED
+    return _("{items} and {more} more", items=text, more=more) if more > 0 else text
+
+
+def quoted(texts: Iterable[str]) -> Text:
+    texts = list(texts)
+    return listed([f'"{shown(text)}"' for text in texts[:_LISTED]], len(texts))
+
+
+@dataclass
+class Origin:
+    """The source being read, and the record of what has been assumed about it so far."""
+
+    name: str
+    sha256: str | None = None
+    sheet: str | None = None
+    sheets: tuple[str, ...] = ()
+    is_text: bool = False
+    delimiter: str | None = None
+    notes: list[Note] = field(default_factory=list)
+    left_out: int = 0
+
+    def note(self, code: str, text: Text, *, warning: bool = False) -> None:
+        note = Note(code, text, warning)
+        if note not in self.notes:
+            self.notes.append(note)
+
+    def lines(self, lines: Ints) -> Text:
+        numbers = listed(lines[:_LISTED].tolist(), lines.size)
+        if self.is_text:
+            return _n("line {lines}", "lines {lines}", lines.size, lines=numbers)
+        return _n("row {lines}", "rows {lines}", lines.size, lines=numbers)
+
+    def leave_out(self, lines: Ints, reason: Text, *, warning: bool = False) -> None:
+        if lines.size:
+            self.left_out += lines.size
+            text = _("Left out, {lines}: {reason}.", lines=self.lines(lines), reason=reason)
+            self.note("rows_left_out", text, warning=warning)
+
+    def place(self, line: int | None = None) -> Text:
+        place: Text = self.name
+        if self.sheet is not None:
+            place = _('{file}, sheet "{sheet}"', file=self.name, sheet=shown(self.sheet))
+        if line is None:
+            return place
+        return _("{place}, {line}", place=place, line=self.lines(np.array([line])))
+
+    def refuse(
+        self, problem: Text, code: str, option: str | None = None, line: int | None = None
+    ) -> NoReturn:
+        raise InputError(
+            _("{place}: {problem}.", place=self.place(line), problem=problem), code=code, option=option
+        )
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Every row of a text file or a sheet, titles included."""
+
+    origin: Origin
+    columns: list[Cells]
+    lines: Ints
+    #: For delimited text, the number of fields on each of the first rows (on all, in a small file).
+    widths: Ints | None = None
+
+    def rows(self, rows: Ints) -> list[list[str]]:
+        return [list(row) for row in zip(*(cells.take(rows).texts() for cells in self.columns), strict=True)]
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    #: Unique in its table: the title, or the number where there is none.
+    name: str
+    title: str
+    number: int
+    cells: Cells
+    #: The unit, where the type of the cells fixes it.
+    unit: str | None = None
+
+
+def name_columns(titles: Sequence[str]) -> list[str]:
+    uses = Counter(titles)
+    return [
+        str(number) if not title else title if uses[title] == 1 else f"{title} [{number}]"
+        for number, title in enumerate(titles, 1)
+    ]
+
+
+def blank_rows(columns: Iterable[Cells], size: int) -> Bools:
+    blank = np.ones(size, dtype=bool)
+    for cells in columns:
+        blank &= cells.empty
+        if not blank.any():
+            break
+    return blank
+
+
+@dataclass(frozen=True)
+class Table:
+    origin: Origin
+    columns: list[Column]
+    lines: Ints
+
+    @property
+    def size(self) -> int:
+        return self.lines.size
+
+    def take(self, rows: Ints | slice) -> Table:
+        columns = [replace(column, cells=column.cells.take(rows)) for column in self.columns]
+        return Table(self.origin, columns, self.lines[rows])
+
+    def without(self, rows: Bools) -> Table:
+        if not rows.any():
+            return self
+        first = int(rows.argmax())
+        return self.take(slice(first) if rows[first:].all() else np.flatnonzero(~rows))
+
+    def rows(self, rows: Ints) -> list[list[str]]:
+        return Grid(self.origin, [column.cells for column in self.columns], self.lines).rows(rows)
+
+    def find(self, reference: str | int) -> Column | None:
+        """The column of that name, in any case and with or without accents or unit, or of that number."""
+        text = str(reference).strip()
+        named = self.columns if isinstance(reference, str) else []
+        for found in (
+            [column for column in named if column.name == reference],
+            [column for column in named if fold(text) and fold(column.name) == fold(text)],
+            [column for column in self.columns if str(column.number) == text],
+            [column for column in named if fold(text) and fold(column.title.split("(")[0]) == fold(text)],
+        ):
+            if len(found) == 1:
+                return found[0]
+        return None
+
+    def column(self, reference: str | int, option: str) -> Column:
+        found = self.find(reference)
+        if found is None:
+            problem = _(
+                '{option} "{name}" does not name one column. Give a name or a number among {columns}',
+                option=flag(option),
+                name=shown(str(reference)),
+                columns=quoted(column.name for column in self.columns),
+            )
+            self.origin.refuse(problem, "no_such_column", option)
+        return found
+
+    def place(self, row: int, column: Column) -> Text:
+        line = self.origin.place(int(self.lines[row]))
+        if not column.title:
+            return _("{place}, column {number}", place=line, number=column.name)
+        return _('{place}, column "{name}"', place=line, name=shown(column.name))
+
+    def refuse(
+        self, row: int, column: Column, problem: Text, code: str, option: str | None = None
+    ) -> NoReturn:
+        message = _("{place}: {problem}.", place=self.place(row, column), problem=problem)
+        raise InputError(message, code=code, option=option)
+
+
+def first(rows: Bools) -> int:
+    return int(rows.argmax())
+
+
+def cell_at(column: Column, rows: Bools) -> str:
+    """The first of these cells, for a message."""
+    return shown(column.cells.text(first(rows)))
