@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import codecs
 import hashlib
+import io
 import os
 import re
 import sys
@@ -46,6 +47,8 @@ def load(source: Any) -> tuple[bytes, Origin, bool]:
         name, source = "<stdin>", getattr(sys.stdin, "buffer", sys.stdin)
     elif isinstance(source, str | os.PathLike):
         name = os.fsdecode(source)
+    elif isinstance(source, bytes | bytearray):
+        name, source = "<data>", io.BytesIO(source)
     elif hasattr(source, "read"):
         name = source.name if isinstance(getattr(source, "name", None), str) else "<data>"
     else:

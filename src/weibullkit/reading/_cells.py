@@ -17,7 +17,7 @@ import numpy as np
 from weibullkit._types import Bools, Floats, Ints
 
 _SAMPLE = 200
-_PLAIN = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
+PLAIN = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
 _LOOKALIKES: dict[int, int | None] = {
     **{code + 0xFEE0: code for code in range(0x21, 0x7F)},  # full-width forms
     **dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff")),
@@ -134,7 +134,7 @@ class ListCells(Cells):
 
     @cached_property
     def floats(self) -> Floats:
-        values = np.array([float(cell) if _PLAIN.fullmatch(cell) else math.nan for cell in self._cells])
+        values = np.array([float(cell) if PLAIN.fullmatch(cell) else math.nan for cell in self._cells])
         return np.where(np.isfinite(values), values, np.nan)
 
     @cached_property

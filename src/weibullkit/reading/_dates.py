@@ -14,8 +14,9 @@ import numpy as np
 from weibullkit._i18n import _
 from weibullkit._types import Floats
 from weibullkit.errors import InputError
+from weibullkit.reading._cells import PLAIN
 from weibullkit.reading._table import Column, Table, cell_at, first, shown
-from weibullkit.reading._words import fold, senses
+from weibullkit.reading._words import code_of, fold, is_missing, is_word, senses
 
 _EPOCH = date(1970, 1, 1).toordinal()
 _SERIAL_OF_EPOCH = 25_569
@@ -41,6 +42,8 @@ def _day(year: str, month: int, day: int) -> float:
     if len(year) not in (2, 4):
         return math.nan
     century = 0 if len(year) == 4 else 2000 if int(year) < 69 else 1900
+    if not 1900 < century + int(year) < 2200:
+        return math.nan
     try:
         return date(century + int(year), month, day).toordinal() - _EPOCH
     except ValueError:
@@ -60,8 +63,10 @@ def _time_of_day(clock: re.Match[str]) -> float:
 @lru_cache(maxsize=4096)
 def _readings(cell: str) -> tuple[float, float]:
     """The date read day-first and month-first; NaN where that is impossible."""
-    clock = _CLOCK.search(cell) if len(cell) < 100 else None
-    text, extra = (cell[: clock.start()], _time_of_day(clock)) if clock else (cell[:100], 0.0)
+    if not 5 < len(cell) < 100 or PLAIN.fullmatch(cell):
+        return math.nan, math.nan
+    clock = _CLOCK.search(cell)
+    text, extra = (cell[: clock.start()], _time_of_day(clock)) if clock else (cell, 0.0)
     if found := _NUMERIC.fullmatch(text):
         one, two, three = found[1], found[3], found[4]
         if len(one) == 4:
@@ -87,11 +92,10 @@ def is_date(cell: str) -> bool:
 
 
 def holds_dates(column: Column) -> bool:
-    sample = column.cells.sample
+    sample = [cell for cell in column.cells.sample if not is_missing(cell) and not is_word(code_of(cell))]
     dated = "date" in senses(column.title)
-    return 2 * sum(is_date(cell) or (dated and not math.isnan(_from_number(cell))) for cell in sample) > len(
-        sample
-    )
+    dates = sum(is_date(cell) or (dated and not math.isnan(_from_number(cell))) for cell in sample)
+    return 2 * dates >= max(len(sample), 1)
 
 
 def _both_ways(table: Table, column: Column) -> Floats:

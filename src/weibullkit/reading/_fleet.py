@@ -11,7 +11,7 @@ import polars as pl
 
 from weibullkit.lifedata import Source
 from weibullkit.reading._dates import holds_dates
-from weibullkit.reading._lives import read_lives
+from weibullkit.reading._extract import read_lives
 from weibullkit.reading._open import open_table
 from weibullkit.reading._options import ROLES, Options
 from weibullkit.reading._read import describe, group_numbers, key_columns, refuse_second_file

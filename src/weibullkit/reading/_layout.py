@@ -15,11 +15,11 @@ from weibullkit.reading._numbers import is_number
 from weibullkit.reading._table import Column, Grid, Table, blank_rows, name_columns, shown
 from weibullkit.reading._words import (
     ERROR_CELL,
-    FAILURE_CODES,
-    SUSPENSION_CODES,
     UNITS,
+    code_of,
     fold,
     is_missing,
+    is_word,
     names_a_role,
     senses,
 )
@@ -33,7 +33,18 @@ def is_value(cell: str) -> bool:
 
 
 def is_status_word(cell: str) -> bool:
-    return fold(cell) in FAILURE_CODES or fold(cell) in SUSPENSION_CODES
+    return is_word(code_of(cell))
+
+
+def holds_values(column: Column) -> bool:
+    sample = column.cells.sample
+    return 2 * sum(map(is_value, sample)) > len(sample)
+
+
+def all_plain(column: Column) -> bool:
+    """Whether every cell is a bare number or empty, which spares the search for labels."""
+    cells = column.cells
+    return holds_values(column) and not (np.isnan(cells.floats) & ~cells.empty).any()
 
 
 def _head(grid: Grid) -> tuple[Ints, _Rows]:
@@ -59,7 +70,8 @@ def likelihood_of_lives(grid: Grid) -> int:
     return 2 if named or 2 * sum(any(map(is_status_word, row)) for row in rows) > len(rows) else 1
 
 
-def _may_be_header(row: list[str], columns: list[int]) -> bool:
+def _may_be_header(row: list[str], columns: list[int], coded: list[int]) -> bool:
+    """`columns` are those that hold values, and `coded` those that hold status words."""
     over = [row[index] for index in columns if row[index]]
     if any(map(is_value, row)):
         # A header may have a year or a number among its names.
@@ -72,14 +84,15 @@ def _may_be_header(row: list[str], columns: list[int]) -> bool:
     ]
     if any(not re.fullmatch("[A-Za-z][0-9]", cell) for cell in spoilt):
         return False
-    return any(map(names_a_role, over)) or not any(map(is_status_word, row))
+    return any(map(names_a_role, over)) or not any(is_status_word(row[index]) for index in coded)
 
 
 def _header_row(rows: _Rows) -> int | None:
     columns = _value_columns(rows)
     if not columns:
         return max(range(len(rows)), key=lambda index: sum(map(names_a_role, rows[index])), default=None)
-    candidates = [index for index, row in enumerate(rows) if _may_be_header(row, columns)]
+    coded = [index for index, cell in enumerate(rows[len(rows) // 2]) if is_status_word(cell)]
+    candidates = [index for index, row in enumerate(rows) if _may_be_header(row, columns, coded)]
     data = [index for index, row in enumerate(rows) if index not in candidates and any(map(is_value, row))]
     if not data:
         return None
@@ -127,6 +140,7 @@ def find_table(grid: Grid, header: bool | None) -> Table:
     positions, rows = _head(grid)
     if header is not False and _lies_sideways(rows):
         grid.origin.note("sideways", _("The table lies sideways: each row was read as a column."))
+        grid.origin.column_lines = grid.lines[positions].tolist()
         turned: list[Cells] = [ListCells(row) for row in rows]
         grid = Grid(grid.origin, turned, np.full(len(rows[0]), grid.lines[positions[0]]))
         positions, rows = _head(grid)
@@ -159,7 +173,29 @@ def find_table(grid: Grid, header: bool | None) -> Table:
         for index, (name, title) in enumerate(zip(name_columns(titles), titles, strict=True))
         if title or not cells[index].empty.all()
     ]
-    return Table(grid.origin, columns, grid.lines[body])
+    return Table(grid.origin, columns if top is None else _without_margin(grid, columns), grid.lines[body])
+
+
+def _without_margin(grid: Grid, columns: list[Column]) -> list[Column]:
+    """Drop a block of labelled figures or a legend that stands apart, to the right of the table."""
+    for index in range(1, len(columns) - 1):
+        table, margin = columns[:index], columns[index:]
+        if margin[0].number == table[-1].number + 1 or not any(names_a_role(c.title) for c in table):
+            continue
+        labels = not any(map(is_value, margin[0].cells.sample[:1])) and not margin[0].title
+        sparse = all(2 * column.cells.empty.sum() > column.cells.size for column in margin)
+        if (labels or sparse) and not any(names_a_role(column.title) for column in margin):
+            cells = [column.cells.take(slice(_HEAD)).texts() for column in margin]
+            rows = [list(filter(None, row)) for row in zip(*cells, strict=True)]
+            if not sparse and all(any(map(is_status_word, row)) for row in rows):
+                continue
+            grid.origin.remarks += [" = ".join(row) for row in rows if row]
+            text = _(
+                "The cells beside the table, from column {number}, were not read.", number=margin[0].number
+            )
+            grid.origin.note("margin_skipped", text)
+            return table
+    return columns
 
 
 def _lies_sideways(rows: _Rows) -> bool:
@@ -210,6 +246,7 @@ def _titles(rows: _Rows, top: int) -> tuple[list[str], int]:
 def _leave_titles(grid: Grid, positions: Ints, rows: _Rows, count: int) -> None:
     if not count:
         return
+    grid.origin.remarks += [" ".join(filter(None, row)) for row in rows[:count]]
     shape = [list(map(is_value, row)) for row in rows]
     alike = [index for index in range(count) if any(shape[index]) and shape[index] in shape[count + 1 :]]
     like_data = [index for index in alike if not rows[index][0].startswith(("#", "//"))]
@@ -233,12 +270,15 @@ def refuse_second_table(table: Table, row: int) -> None:
 def _check_widths(grid: Grid, header: int, titles: list[str], cells: list[Cells], body: slice) -> list[str]:
     """Refuse a row that has more fields than the header, unless the extra ones can only be a remark."""
     assert grid.widths is not None
+    if titles[0] == "#" and " " in (grid.origin.delimiter or "") and cells[-1].empty.all():
+        return [*titles[1:], ""]  # NumPy writes its header as a comment
     if header >= grid.widths.size or grid.widths[header] == len(cells):
         return titles
     width, widths = int(grid.widths[header]), grid.widths[body]
     filled = ~blank_rows(cells, cells[0].size)
     extra = ~blank_rows(cells[width:], cells[0].size)
-    numbered = [str(number) for number in range(1, 4)][: cells[0].size] == cells[0].take(slice(3)).texts()
+    numbered = bool((np.diff(cells[0].take(slice(_HEAD)).floats) > 0).all())
+    numbered &= cells[0].text(0) == "1" or (" " in (grid.origin.delimiter or "") and width > 1)
     numbered &= grid.origin.delimiter != "," and "label" not in senses(titles[0])
     if len(cells) == width + 1 and numbered and (extra == filled).all():
         return ["", *titles[:-1]]  # R writes no name over its row numbers
@@ -252,8 +292,8 @@ def _check_widths(grid: Grid, header: int, titles: list[str], cells: list[Cells]
         )
         if split or any(is_value(cell) or is_status_word(cell) for cell in texts[width:]):
             problem = _(
-                '"{row}" has more cells than the {width} of the header. If a number or a text holds the delimiter, '
-                "put it in quotes or save the file with semicolons",
+                '"{row}" has more cells than the {width} of the header. If a number or a text holds the '
+                "delimiter, put it in quotes or save the file with semicolons",
                 row=shown((grid.origin.delimiter or " ").join(texts).rstrip(grid.origin.delimiter)),
                 width=width,
             )

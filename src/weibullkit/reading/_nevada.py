@@ -13,7 +13,7 @@ from weibullkit._i18n import _, _n
 from weibullkit._types import Bools, Floats, Ints
 from weibullkit.lifedata import LifeData, Source
 from weibullkit.reading._cells import ListCells
-from weibullkit.reading._numbers import is_number, read_numbers, refuse_cell
+from weibullkit.reading._numbers import is_number, read_counts, refuse_cell
 from weibullkit.reading._open import open_source
 from weibullkit.reading._options import Options
 from weibullkit.reading._table import Column, Grid, Table, blank_rows, cell_at, first, name_columns, shown
@@ -191,11 +191,7 @@ def _quantity(table: Table) -> int | None:
 
 def _counts(table: Table, column: Column, decimal: str | None) -> Floats:
     """Whole numbers, NaN where nothing is written."""
-    if decimal is None and not column.cells.native.any():
-        # A count has no decimals, so the mark in 1,200 or 1.200 separates thousands.
-        grouped = column.cells.matches("[1-9][0-9]{0,2}(?:[.,][0-9]{3})+")
-        decimal = None if not grouped.any() else "point" if "," in cell_at(column, grouped) else "comma"
-    values = read_numbers(table, column, decimal).values
+    values = read_counts(table, column, decimal).values
     refuse_cell(table, column, np.isnan(values) & ~column.cells.matches(_NOTHING), "bad_count")
     bad = (values < 0) | (values > np.floor(values))
     if bad.any():
@@ -256,8 +252,8 @@ def _spans(table: Table, labels: list[str], returns: Floats) -> tuple[Ints, Ints
             )
             return np.zeros(size, dtype=np.int64), ends
     problem = _(
-        "the returns do not form a triangle. Start each row one column further right than the row above, and write 0 "
-        'for a period without returns; or head the columns "age 1", "age 2"...'
+        "the returns do not form a triangle. Start each row one column further right than the row above, "
+        'and write 0 for a period without returns; or head the columns "age 1", "age 2"...'
     )
     early = (returns > 0) & ~calendar
     if early.any():
@@ -296,7 +292,8 @@ def _check_returns(table: Table, shipped: Floats, returns: Floats) -> None:
     if excess.any():
         row = first(excess.any(axis=1))
         problem = _(
-            "{returns} units have come back out of {shipped} shipped. Check the quantity, and that returns are not cumulative",
+            "{returns} units have come back out of {shipped} shipped. "
+            "Check the quantity, and that returns are not cumulative",
             returns=int(returns[row].sum()),
             shipped=int(shipped[row]),
         )

@@ -3,21 +3,25 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
 import numpy as np
 
 from weibullkit._i18n import _
 from weibullkit._types import Bools, Floats
-from weibullkit.reading._cells import Cells, Native
-from weibullkit.reading._table import Column, Table, cell_at, first, quoted, shown
+from weibullkit.errors import InputError
+from weibullkit.reading._cells import PLAIN, Cells, Native
+from weibullkit.reading._table import Column, Origin, Table, cell_at, first, quoted, shown
 from weibullkit.reading._words import ERROR_CELL, UNITS, fold, unit_in
 
 _GAP = "[ \u00a0\u202f\u2009'’]"
 _EXPONENT = "(?:[eE][-+]?[0-9]+)?"
 _HOURS = f"[0-9]+(?:{_GAP}[0-9]{{3}})*"
-_DURATION = f"(?:[0-9]+ days?,? )?{_HOURS}(?::[0-5][0-9]){{1,2}}(?:[.,][0-9]+)?|{_HOURS} ?[hH] ?[0-5][0-9](?: ?(?:min|mn|m))?"
+_DURATION = (
+    f"(?:[0-9]+ days?,? )?{_HOURS}(?::[0-5][0-9]){{1,2}}(?:[.,][0-9]+)?"
+    f"|{_HOURS} ?[hH] ?[0-5][0-9](?: ?(?:min|mn|m))?"
+)
 _DIGITS = f"[-+]?[.,]?[0-9](?:[0-9.,]|{_GAP}[0-9])*{_EXPONENT}"
 _CORE = f"{_DURATION}|{_DIGITS}"
 _HOLE = "\x01"
@@ -33,7 +37,7 @@ def _written_with(decimal: str, thousands: str) -> str:
 _WRITTEN = {"point": _written_with(r"\.", ","), "comma": _written_with(",", r"\.")}
 #: 1,234 and 1.234 are numbers under both conventions, a thousand times apart.
 _DOUBTFUL = "[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}"
-_DRESS = re.compile(rf"(>=?|≥|')?\s*{_HOLE}\s*([+*]?)\s*([^\W\d_]*)\.?\s*([+*]?)")
+_DRESS = re.compile(rf"""(?:(>=?|≥)|'|=")?\s*{_HOLE}"?\s*([+*]?)\s*([^\W\d_]*)\.?\s*([+*]?)""")
 _STATUS_LETTERS = {"S": True, "C": True, "F": False}
 
 
@@ -50,7 +54,7 @@ def _dress(text: str) -> _Dress | None:
     found = _DRESS.fullmatch(text)
     if not found:
         return None
-    marked, letters = bool(found[1] not in (None, "'") or found[2] or found[4]), found[3]
+    marked, letters = bool(found[1] or found[2] or found[4]), found[3]
     if letters in _STATUS_LETTERS:
         return _Dress(None, marked or _STATUS_LETTERS[letters], letters)
     return (
@@ -61,6 +65,8 @@ def _dress(text: str) -> _Dress | None:
 @lru_cache(maxsize=4096)
 def is_number(cell: str, *, lettered: bool = True) -> bool:
     """Whether a cell is a number in some convention. `lettered` allows a status letter after it."""
+    if PLAIN.fullmatch(cell):
+        return True
     core = re.search(_CORE, cell) if len(cell) < 100 else None
     if not core or not any(re.fullmatch(form, core[0]) for form in (*_WRITTEN.values(), _DURATION)):
         return False
@@ -105,6 +111,32 @@ def read_numbers(table: Table, column: Column, decimal: str | None, *, lenient: 
         _add_durations(table, column, core, valid, values, numbers)
     numbers.values = np.where(stored, cells.floats, values)
     return numbers
+
+
+def read_counts(table: Table, column: Column, decimal: str | None, *, lenient: bool = False) -> Numbers:
+    """A count has no decimals, so the mark in 1,200 or 1.200 separates thousands, unless all end in 000."""
+    cells = column.cells
+    if decimal is None and not cells.native.all() and (cells.holds(",") or cells.holds(".")):
+        grouped = cells.matches("[1-9][0-9]{0,2}(?:[.,][0-9]{3})+") & ~cells.native
+        if grouped.any() and not (cells.matches("[0-9]+[.,]000") | cells.empty).all():
+            decimal = "point" if "," in cell_at(column, grouped) else "comma"
+            return Numbers(read_numbers(_unheard(table), column, decimal, lenient=lenient).values)
+    return read_numbers(table, column, decimal, lenient=lenient)
+
+
+def loose_numbers(cells: Cells) -> Floats:
+    """The values for a guess about the layout, without notes or errors; those come with the real reading."""
+    column = Column("", "", 1, cells)
+    table = Table(Origin(""), [column], np.broadcast_to(np.int64(0), cells.size))
+    try:
+        return read_numbers(table, column, None, lenient=True).values
+    except InputError:
+        return read_numbers(table, column, "point", lenient=True).values
+
+
+def _unheard(table: Table) -> Table:
+    """The same table, whose notes go nowhere."""
+    return replace(table, origin=replace(table.origin, notes=[]))
 
 
 def _is_plain(table: Table, cells: Cells, decimal: str | None) -> bool:
@@ -194,7 +226,8 @@ def _decide(table: Table, column: Column, core: Cells, doubtful: Bools, proven: 
         decimal == other and (core.matches("[0-9]{4,}(?:[.,].*)?") & ~column.cells.native).any()
     ):
         problem = _(
-            '"{cell}" could be {large} or {small}. Give --decimal {other} for the first, --decimal {own} for the second',
+            '"{cell}" could be {large} or {small}. '
+            "Give --decimal {other} for the first, --decimal {own} for the second",
             cell=cell_at(column, doubtful),
             large=large,
             small=small,

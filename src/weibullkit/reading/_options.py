@@ -16,6 +16,10 @@ ROLES = ("time", "status", "count", "entry", "mode", "lower", "upper", "start", 
 _DELIMITERS = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";", "pipe": "|"}
 
 
+def is_off(reference: object) -> bool:
+    return isinstance(reference, str) and reference.lower() == "none"
+
+
 @dataclass(frozen=True)
 class Options:
     time: ColumnRef = None
@@ -60,6 +64,10 @@ class Options:
     @property
     def separator(self) -> str | None:
         return None if self.delimiter is None else _DELIMITERS.get(self.delimiter, str(self.delimiter))
+
+    @property
+    def names_columns(self) -> bool:
+        return any(getattr(self, role) is not None and not is_off(getattr(self, role)) for role in ROLES)
 
     @property
     def failure_codes(self) -> list[str]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
@@ -12,10 +13,12 @@ from weibullkit._i18n import Text, _
 from weibullkit._types import Ints
 from weibullkit.errors import InputError, Note
 from weibullkit.lifedata import LifeData, Source
-from weibullkit.reading._lives import Lives, read_lives
+from weibullkit.reading._casting import Plan
+from weibullkit.reading._extract import read_lives
+from weibullkit.reading._lives import Lives
 from weibullkit.reading._open import open_table
-from weibullkit.reading._options import ColumnRef, Options
-from weibullkit.reading._roles import Plan, find_roles, is_off, suspensions_column
+from weibullkit.reading._options import ColumnRef, Options, is_off
+from weibullkit.reading._roles import find_roles, suspensions_column
 from weibullkit.reading._table import Column, Table, first, shown
 from weibullkit.reading._words import UNITS
 
@@ -47,14 +50,19 @@ def read(
     Options are needed only where the data leave a doubt, and the error then names the one that settles it.
     A column is given by its name or its number from 1; "none" switches a role off. `failed` is the status
     code, or the list of codes, of a failure. `as_of` is the date of the extract, for units still running.
-    `suspensions` is a second file, or a column, of suspension times. `decimal` is "point" or "comma", and
-    `date_order` "dmy" or "mdy". The result's `source` says what was read, assumed and left out.
+    `suspensions` is a column, or a second file, of suspension times; a string can be a path only if `source`
+    is one. `decimal` is "point" or "comma", and `date_order` "dmy" or "mdy". The result's `source` says what
+    was read, assumed and left out.
     """
     options = Options(**{name: value for name, value in locals().items() if name != "source"})
     table = open_table(source, options)
+    second = has_second_file(table, options)
+    if second and isinstance(options.suspensions, str | int) and not isinstance(source, str | os.PathLike):
+        # Beside an upload, text comes from a form, and must not become a path on this machine.
+        table.column(options.suspensions, "suspensions")
     plan = find_roles(table, options, [])
     data = _life_data(table, plan, read_lives(table, plan, options), options)
-    return _with_suspensions(data, options) if has_second_file(table, options) else data
+    return _with_suspensions(data, options) if second else data
 
 
 def read_groups(source: Any, by: str | int | Sequence[str | int], **options: Any) -> dict[str, LifeData]:
@@ -121,7 +129,8 @@ def has_second_file(table: Table, options: Options) -> bool:
 def refuse_second_file(table: Table, options: Options) -> None:
     if has_second_file(table, options):
         message = _(
-            "A second file of suspensions cannot be split into groups. Put all rows in one table, with a status."
+            "A second file of suspensions cannot be split into groups. "
+            "Put all rows in one table, with a status."
         )
         raise InputError(message, option="suspensions")
 
@@ -147,7 +156,7 @@ def _rows_used(lives: Lives) -> int:
     if lives.rows is None:
         return lives.time.size
     rows = lives.rows if lives.since is None else np.concatenate([lives.rows, lives.since])
-    return int(np.count_nonzero(np.diff(np.sort(rows), prepend=-1)))
+    return int(np.count_nonzero(np.diff(np.sort(rows, kind="stable"), prepend=-1)))
 
 
 def _life_data(table: Table, plan: Plan, lives: Lives, options: Options) -> LifeData:
@@ -161,28 +170,16 @@ def _life_data(table: Table, plan: Plan, lives: Lives, options: Options) -> Life
             and name == ("count" if "count" in roles else "time")
         ):
             name = "suspensions"
-        column = roles.get(name) or roles.get("end") or roles["time"]
+        column = roles.get(name) or roles.get("end") or roles.get("upper") or roles["time"]
         return _('{place}, cell "{cell}"', place=table.place(row, column), cell=shown(column.cells.text(row)))
 
-    if not lives.time.size or (lives.count is not None and not lives.count.any()):
+    if not lives.time.size:
         table.origin.refuse(_("there are no data"), "no_data")
     if lives.upper is None:
         data = LifeData.from_times(lives.time, lives.failed, lives.count, lives.entry, _place=place)
     else:
         data = LifeData.from_intervals(lives.time, lives.upper, lives.count, lives.entry, _place=place)
-    source, mode = describe(table, plan, lives, options), lives.mode
-    if lives.count is not None and not lives.count.all():
-        zero = lives.count == 0
-        origin = replace(table.origin, notes=list(source.notes))
-        origin.leave_out(table.lines[zero if lives.rows is None else lives.rows[zero]], _("a count of 0"))
-        source = replace(
-            source,
-            notes=tuple(origin.notes),
-            rows_left_out=origin.left_out,
-            rows_used=source.rows_used - int(zero.sum()),
-        )
-        mode = None if mode is None else mode[~zero]
-    return data._with(mode=mode, source=source)
+    return data._with(mode=lives.mode, source=describe(table, plan, lives, options))
 
 
 def _with_suspensions(data: LifeData, options: Options) -> LifeData:

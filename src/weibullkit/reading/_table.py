@@ -48,6 +48,10 @@ class Origin:
     delimiter: str | None = None
     notes: list[Note] = field(default_factory=list)
     left_out: int = 0
+    #: Titles, comments and footnotes, any of which may explain the status codes.
+    remarks: list[str] = field(default_factory=list)
+    #: For a table that lies sideways, the line of each column.
+    column_lines: list[int] | None = None
 
     def note(self, code: str, text: Text, *, warning: bool = False) -> None:
         note = Note(code, text, warning)
@@ -174,7 +178,8 @@ class Table:
         return found
 
     def place(self, row: int, column: Column) -> Text:
-        line = self.origin.place(int(self.lines[row]))
+        sideways = self.origin.column_lines
+        line = self.origin.place(sideways[column.number - 1] if sideways else int(self.lines[row]))
         if not column.title:
             return _("{place}, column {number}", place=line, number=column.name)
         return _('{place}, column "{name}"', place=line, name=shown(column.name))

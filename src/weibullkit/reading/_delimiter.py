@@ -1,0 +1,136 @@
+"""Finding what separates the cells of a text file."""
+
+from __future__ import annotations
+
+import csv
+import re
+
+from weibullkit._i18n import _
+from weibullkit.reading._cells import tidy
+from weibullkit.reading._layout import is_status_word, is_value
+from weibullkit.reading._numbers import is_number
+from weibullkit.reading._options import Options
+from weibullkit.reading._table import Origin, shown
+from weibullkit.reading._words import UNITS, fold, names_a_role, senses
+
+#: The delimiter of a file with one column: a character that text does not hold.
+NONE = "\x1f"
+#: Delimiters that are runs of characters, in text that is lined up by eye.
+_RUNS = {"  ": "   *", ", ": ",  *", "\t+": "\t+"}
+_WORD = re.compile(r'"([^"]*)"|([^ \t]+(?: [(\[][^)\]]*[)\]]| [+*](?= |$))?)')
+
+
+def is_csv(delimiter: str) -> bool:
+    return delimiter != " " and delimiter not in _RUNS
+
+
+def split(line: str, delimiter: str) -> list[str]:
+    if delimiter == " ":
+        return [tidy(inside or bare) for inside, bare in _WORD.findall(line.strip())]
+    if delimiter in _RUNS:
+        return [tidy(cell) for cell in re.split(_RUNS[delimiter], line.strip())]
+    if '"' not in line:
+        return [tidy(cell) for cell in line.split(delimiter)]
+    return [tidy(cell) for cell in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))]
+
+
+def find_delimiter(lines: list[str], origin: Origin, options: Options) -> str:
+    """The delimiter that sets most values free. Commas and spaces, which numbers may hold, come last."""
+    data = [line for line in lines if re.search("[0-9]", line)]
+    if (
+        len(data) == 1
+        and data[0] is lines[-1]
+        and re.search("[0-9],[0-9].*[0-9], |[0-9], .*[0-9],[0-9]", data[0])
+    ):
+        return ", " if ";" not in data[0] else ";"
+
+    def freed(delimiter: str) -> int:
+        if not any(delimiter in line for line in data):
+            return 0
+        rows = [row for row in (split(line, delimiter) for line in data) if any(map(is_value, row))]
+        return len(rows) if any(len(row) > 1 for row in rows) else 0
+
+    scores = {delimiter: freed(delimiter) for delimiter in "\t;|, "}
+    best = max("\t;|", key=scores.__getitem__)
+    if scores[best] and 2 * scores[best] >= scores[","]:
+        return "\t+" if best == "\t" and _lined_up_by_tabs(lines) else best
+    if len(data) == 1 and re.fullmatch("[0-9]+( [0-9]+){2,}", data[0].strip()):
+        return " "
+    whole = [line for line in data if is_number(tidy(line).strip('"'), lettered=False)]
+    titles = lines[: lines.index(whole[0])] if whole else []
+    if titles and _is_record(titles[-1]):
+        whole = []
+    if whole and 2 * len(whole) >= len([line for line in data if line not in titles]):
+        return _for_whole_numbers(whole, titles[-1] if titles else "", origin, options)
+    if scores[" "] > scores[","] or (scores[" "] and _commas_are_decimal(data)):
+        aligned = len({len(split(line, "  ")) for line in lines[-len(data) - 1 :]}) == 1 and freed("  ")
+        return "  " if aligned else " "
+    return next((mark for mark in ",;\t" if scores[mark] or any(mark in line for line in lines)), NONE)
+
+
+def _is_record(line: str) -> bool:
+    """A value in a row of cells, as opposed to a number in a title."""
+    cells, words = split(line, ","), split(line, " ")
+    with_status = any(map(is_value, words)) and any(map(is_status_word, words)) and len(words) <= 3
+    return with_status or (len(cells) > 1 and any(map(is_value, cells)) and ", " not in line)
+
+
+def _lined_up_by_tabs(lines: list[str]) -> bool:
+    """Every line has the same number of cells, but only if runs of tabs count as one."""
+    filled = {len(split(line, "\t+")) for line in lines}
+    return len(filled) == 1 and min(filled) > 1 and len({line.strip().count("\t") for line in lines}) > 1
+
+
+def _commas_are_decimal(lines: list[str]) -> bool:
+    rows = [words for words in (split(line, " ") for line in lines) if any(map(is_value, words))]
+    inside = all(is_number(word) and word[-1] != "," for words in rows for word in words if "," in word)
+    return inside and 2 * sum(len(words) > 1 for words in rows) > len(lines)
+
+
+def _for_whole_numbers(lines: list[str], title: str, origin: Origin, options: Options) -> str:
+    """Each line could be one number: "412,5" and "1 250" are one cell or two."""
+    names = split(title, ",")
+    if len(names) > 1 and options.decimal != "comma":
+        # "Time, h" is one name with its unit, and "time,hours" two names.
+        unit = len(names) == 2 and ", " in title and re.sub("^(en|in) ", "", fold(names[1])) in UNITS
+        bare = ", " not in title or all("," in line for line in lines) or all(map(names_a_role, names))
+        if bare and not unit:
+            return ","
+    spaced = [split(line, " ") for line in lines]
+    if all(len(words) == 2 and is_number(words[1]) for words in spaced):
+        names = split(title, " ")
+        numbered = len(lines) > 2 and [words[0] for words in spaced] == [
+            str(n + 1) for n in range(len(lines))
+        ]
+        if numbered or (
+            len(names) == 2 and all(map(senses, names)) and "time" not in senses(names[0]) & senses(names[1])
+        ):
+            return " "
+        if " " in lines[0].strip():
+            text = _(
+                '"{cell}" was read as one number. For two columns, give --delimiter space.',
+                cell=shown(lines[0]),
+            )
+            origin.note("one_column", text)
+    if (
+        title
+        or options.decimal == "comma"
+        or not all(re.fullmatch("[0-9]+(,[0-9]+)+", line.strip()) for line in lines)
+    ):
+        return NONE
+    return _for_bare_commas(lines, origin, options)
+
+
+def _for_bare_commas(lines: list[str], origin: Origin, options: Options) -> str:
+    tails = {line.strip().split(",", 1)[1] for line in lines}
+    named = options.failed is not None or options.names_columns
+    if named or tails == {"0", "1"} or (len(lines) == 1 and lines[0].count(",") > 1):
+        return ","
+    if all(len(tail) % 4 == 3 for tail in tails) or any(re.match("0[0-9]", tail) for tail in tails):
+        return NONE
+    problem = _(
+        '"{cell}" could be one number or two columns. '
+        "Give --decimal comma for the first, --delimiter , for the second",
+        cell=shown(lines[0]),
+    )
+    origin.refuse(problem, "ambiguous_number", "decimal")

@@ -1,0 +1,95 @@
+"""Times typed along lines instead of down a column."""
+
+from __future__ import annotations
+
+import re
+from itertools import zip_longest
+
+import numpy as np
+
+from weibullkit._i18n import _
+from weibullkit.reading._cells import Cells, ListCells
+from weibullkit.reading._dates import is_date
+from weibullkit.reading._delimiter import split
+from weibullkit.reading._layout import is_status_word
+from weibullkit.reading._numbers import is_number, loose_numbers
+from weibullkit.reading._table import Grid, Origin
+from weibullkit.reading._words import names_a_role, side_of
+
+_BRACKETED = re.compile(rb"\s*(?:[\w.]+ *(?:=|<-) *)?(?:c?\(|\[|\{)([-+0-9eE.,;\s]+)[)\]}];?\s*")
+_LABELLED = re.compile(r"([^0-9:=;,\t]+?) *[:=]\s*([0-9].*)")
+_SAMPLE = 200
+
+_Row = tuple[int, list[str]]
+
+
+def without_brackets(data: bytes) -> bytes:
+    """A list copied from a program, such as [410, 690] or x <- c(410, 690), as one plain line."""
+    found = _BRACKETED.fullmatch(data)
+    return b" ".join(found[1].split()) if found else data
+
+
+def list_grid(text: str, origin: Origin, delimiter: str) -> Grid | None:
+    """The times as columns; None where the lines are the rows of a table."""
+    lines = [(number, line.strip()) for number, line in enumerate(text.split("\n"), 1)]
+    lines = [(number, line) for number, line in lines if line and not line.startswith(("#", "//"))]
+    if not lines or any('"' in line and len(line) > 100_000 for _number, line in lines):
+        return None
+    labelled = [(number, _LABELLED.fullmatch(line)) for number, line in lines]
+    lists = [(number, [found[1], *_cells(found[2], delimiter)]) for number, found in labelled if found]
+    if len(lists) == len(lines) == 2 and {side_of(cells[0]) for _line, cells in lists} == {
+        "failure",
+        "suspension",
+    }:
+        return _side_by_side(lists, origin)
+    rows = lists if len(lists) == len(lines) == 1 else [(n, _cells(line, delimiter)) for n, line in lines]
+    if len(rows) > 1 and _is_title(lines[0][1], rows[0][1], rows[1][1]):
+        rows[0] = (rows[0][0], [lines[0][1]])
+        return _one_column(rows, origin) if _is_list(rows[1:], origin, least=3) else None
+    return _one_column(rows, origin) if _is_list(rows, origin, least=2) else None
+
+
+def _cells(line: str, delimiter: str) -> list[str]:
+    return [cell for cell in split(line, delimiter) if cell]
+
+
+def _is_title(line: str, cells: list[str], below: list[str]) -> bool:
+    prose = len(cells) != len(below) and names_a_role(line) and not all(map(names_a_role, cells))
+    return not any(map(is_number, cells)) and (len(cells) == 1 or prose)
+
+
+def _is_list(rows: list[_Row], origin: Origin, *, least: int) -> bool:
+    head = rows[0][1][:_SAMPLE]
+    if not head:
+        return False
+    if len(rows) == 1:
+        record = any(is_date(cell) or is_status_word(cell) for cell in head[1:])
+        if record or sum(map(is_number, head)) < (1 if names_a_role(head[0]) else least):
+            return False
+        origin.note("one_line", _("All the times are on one line."))
+        return True
+    # Several lines of bare numbers are a list if they rise throughout, or if the last line is short.
+    cells = [cell for _line, row in rows for cell in row]
+    widths = [len(row) for _line, row in rows]
+    if widths[0] < 3 or len(set(widths[:-1])) > 1 or widths[-1] > widths[0] or not all(map(is_number, cells)):
+        return False
+    values = loose_numbers(ListCells(cells))
+    ragged = widths[0] >= 5 and widths[-1] < widths[0] - 1 and len(set(cells)) > len(cells) / 2
+    if not (ragged or (np.diff(values) >= 0).all()):
+        return False
+    text = _("Every number was read as a life, line after line. For a table, give --time.")
+    origin.note("wrapped_list", text, warning=True)
+    return True
+
+
+def _one_column(rows: list[_Row], origin: Origin) -> Grid:
+    cells = ListCells([cell for _line, row in rows for cell in row])
+    return Grid(origin, [cells], np.repeat([line for line, _row in rows], [len(row) for _line, row in rows]))
+
+
+def _side_by_side(lists: list[_Row], origin: Origin) -> Grid:
+    origin.note("sideways", _("The table lies sideways: each row was read as a column."))
+    padded = zip(*zip_longest(*(cells for _line, cells in lists), fillvalue=""), strict=True)
+    columns: list[Cells] = [ListCells(list(cells)) for cells in padded]
+    origin.column_lines = [line for line, _cells in lists]
+    return Grid(origin, columns, np.full(columns[0].size, lists[0][0]))
