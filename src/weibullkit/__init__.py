@@ -1,31 +1,57 @@
 """Weibull life-data analysis. The names in `__all__` are the public interface; each loads on first use."""
 
+import typing as _typing
 from importlib import import_module as _import_module
-from typing import Any as _Any
 
-from weibullkit._version import __version__
+from weibullkit._version import __version__ as __version__
 
 _HOMES = {
-    "errors": "InputError NoEstimateError Note WeibullkitError",
-    "lifedata": "LifeData Source",
-    "distributions": "CompetingModes Defective Distribution Exponential Gumbel LogLogistic Lognormal Mixture Normal Weibull",
-    "estimation": "PlottingPositions david_gamma plotting_positions",
-    "inference": "Estimate Fit fit",
-    "diagnostics": "ExponentialityTest GoodnessOfFit TrendTest exponentiality_test goodness_of_fit trend_test",
-    "planning": "AcceptancePlan DemonstrationPlan DurationPlan Verdict accept acceptance_plan demonstration_plan duration_plan",
-    "decisions": "Forecast Replacement forecast replacement",
-    "reading": "read read_groups read_nevada",
-    "fleet": "fit_groups",
-    "analysis": "Analysis analyze",
+    "analysis": "Analysis Calculation WeibullTable analyze calculate table",
     "comparison": "Comparison GroupComparison compare compare_groups",
+    "decisions": "Forecast Replacement forecast replacement",
+    "diagnostics": (
+        "ExponentialityTest GoodnessOfFit TrendTest exponentiality_test goodness_of_fit trend_test"
+    ),
+    "distributions": (
+        "CompetingModes Defective Distribution Exponential Gumbel LogLogistic Lognormal "
+        "Mixture Normal Weibull"
+    ),
+    "errors": "InputError NoEstimateError Note WeibullkitError",
+    "estimation": "PlottingPositions david_gamma plotting_positions",
+    "fleet": "fit_groups",
+    "inference": "Estimate Fit fit",
+    "lifedata": "LifeData Source",
+    "planning": (
+        "AcceptancePlan DemonstrationPlan DurationPlan Verdict accept acceptance_plan "
+        "demonstration_plan duration_plan"
+    ),
     "plots": "paper",
+    "reading": "read read_groups read_nevada",
 }
 _HOME_OF = {name: home for home, names in _HOMES.items() for name in names.split()}
-__all__ = ["__version__", *_HOME_OF]
 
+if _typing.TYPE_CHECKING:
+    from weibullkit.analysis import *  # noqa: F403
+    from weibullkit.comparison import *  # noqa: F403
+    from weibullkit.decisions import *  # noqa: F403
+    from weibullkit.diagnostics import *  # noqa: F403
+    from weibullkit.distributions import *  # noqa: F403
+    from weibullkit.errors import *  # noqa: F403
+    from weibullkit.estimation import *  # noqa: F403
+    from weibullkit.fleet import *  # noqa: F403
+    from weibullkit.inference import *  # noqa: F403
+    from weibullkit.lifedata import *  # noqa: F403
+    from weibullkit.planning import *  # noqa: F403
+    from weibullkit.plots import *  # noqa: F403
+    from weibullkit.reading import *  # noqa: F403
+else:
+    __all__ = ["__version__", *_HOME_OF]
 
-def __getattr__(name: str) -> _Any:
-    if name not in _HOME_OF:
-        raise AttributeError(f"module 'weibullkit' has no attribute {name!r}")
-    value = globals()[name] = getattr(_import_module(f"weibullkit.{_HOME_OF[name]}"), name)
-    return value
+    def __getattr__(name: str) -> object:
+        if name not in _HOME_OF:
+            raise AttributeError(f"module 'weibullkit' has no attribute {name!r}")
+        value = globals()[name] = getattr(_import_module(f"weibullkit.{_HOME_OF[name]}"), name)
+        return value
+
+    def __dir__() -> list[str]:
+        return sorted(__all__)

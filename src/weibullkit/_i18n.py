@@ -149,6 +149,11 @@ def joined(parts: Iterable[object], separator: str = ", ") -> Message:
     return Message(separator.join(f"{{{name}}}" for name in arguments), arguments)
 
 
+def rounded(value: float, digits: int) -> Message:
+    """A number to so many digits, in the language in which it will be shown."""
+    return Message(f"{{value:{digits}}}", {"value": value})
+
+
 def printable(text: object) -> str:
     """Text with its control characters spelled out, so that it cannot steer a terminal or break a file."""
     return _UNPRINTABLE.sub(lambda match: match.group().encode("unicode_escape").decode(), str(text))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NoReturn
@@ -10,14 +10,22 @@ from typing import Any, NoReturn
 import numpy as np
 from numpy.typing import NDArray
 
+from weibullkit._arrays import (
+    MOST_UNITS,
+    Locator,
+    by_index,
+    check_times,
+    read_counts,
+    read_entries,
+    read_flags,
+    read_modes,
+    read_numbers,
+    refuse,
+)
 from weibullkit._checks import whole
 from weibullkit._i18n import Text, _
 from weibullkit._types import Bools, Floats, Ints
 from weibullkit.errors import InputError, Note
-
-#: Names a place for an error, from a row's position and the field at fault ("time", "count", "entry"...).
-Locator = Callable[[int, str], Text]
-_MOST_UNITS = 2**53
 
 
 @dataclass(frozen=True)
@@ -68,12 +76,12 @@ class LifeData:
         def place(row: int, _field: str) -> Text:
             return f"failures[{row}]" if row < first.size else f"suspensions[{row - first.size}]"
 
-        first = _numbers(failures, "failures", _by_index, copy=False)
-        second = _numbers(suspensions, "suspensions", _by_index, copy=False)
+        first = read_numbers(failures, "failures", by_index, copy=False)
+        second = read_numbers(suspensions, "suspensions", by_index, copy=False)
         failed = np.zeros(first.size + second.size, dtype=bool)
         failed[: first.size] = True
         time = np.concatenate([first, second])
-        _check_times(time, failed, place)
+        check_times(time, failed, place)
         self._fill(time, failed)
 
     @classmethod
@@ -88,13 +96,13 @@ class LifeData:
         _place: Locator | None = None,
     ) -> LifeData:
         """Lives from a time for each row and whether it ended in failure (True or 1; all do by default)."""
-        place = _place or _by_index
-        lives = _numbers(time, "time", place)
-        flags = _flags(failed, lives.size, place)
-        _check_times(lives, flags, place)
-        entries = _entries(entry, lives, flags, place)
+        place = _place or by_index
+        lives = read_numbers(time, "time", place)
+        flags = read_flags(failed, lives.size, place)
+        check_times(lives, flags, place)
+        entries = read_entries(entry, lives, flags, place)
         return cls._trusted(
-            lives, flags, None, _counts(count, lives.size, place), entries, _modes(mode, lives)
+            lives, flags, None, read_counts(count, lives.size, place), entries, read_modes(mode, lives)
         )
 
     @classmethod
@@ -113,27 +121,27 @@ class LifeData:
         A lower end of 0 or None failed before the first inspection; an upper end of None, NaN or infinity is
         still running; equal ends are an exact failure.
         """
-        place = _place or _by_index
-        start = _numbers(lower, "lower", place)
-        end = _numbers(upper, "upper", place, size=start.size)
+        place = _place or by_index
+        start = read_numbers(lower, "lower", place)
+        end = read_numbers(upper, "upper", place, size=start.size)
         end[np.isnan(end)] = np.inf
         failed = end != np.inf
         start[np.isnan(start) & failed] = 0.0
-        _check_times(start, end == start, place, "lower")
+        check_times(start, end == start, place, "lower")
         if (end < start).any():
             row = int(np.argmax(end < start))
             problem = _(
                 "the interval is upside down: {lower:8} to {upper:8}", lower=start[row], upper=end[row]
             )
-            _refuse(place(row, "upper"), problem, "reversed_interval")
+            refuse(place(row, "upper"), problem, "reversed_interval")
         if entry is not None:
             # A unit found failed at its first inspection was still working when it came under watch.
-            ages = _numbers(entry, "entry", place, size=start.size)
+            ages = read_numbers(entry, "entry", place, size=start.size)
             start = np.where((start == 0) & failed & (ages > 0) & (ages < end), ages, start)
-        entries = _entries(entry, start, start == end, place)
+        entries = read_entries(entry, start, start == end, place)
         ends = end if (failed & (end != start)).any() else None
         return cls._trusted(
-            start, failed, ends, _counts(count, start.size, place), entries, _modes(mode, start)
+            start, failed, ends, read_counts(count, start.size, place), entries, read_modes(mode, start)
         )
 
     @classmethod
@@ -142,10 +150,7 @@ class LifeData:
 
         With more `groups` than failures, the test was stopped at the last of these failures.
         """
-        time = cls(first_failures).lower
-        idle = 0 if groups is None else whole(groups, "groups", least=time.size) - time.size
-        ends = np.append(time, np.full(idle, time.max()))
-        return cls.from_times(ends, np.arange(ends.size) < time.size)._in_groups_of(group_size)
+        return cls(first_failures)._in_groups_of(group_size, groups)
 
     @classmethod
     def _trusted(
@@ -201,15 +206,25 @@ class LifeData:
             entry = None
         return self._trusted(lower, failed, upper, count, entry, mode, self.source)
 
-    def _in_groups_of(self, group_size: int) -> LifeData:
+    def _in_groups_of(self, group_size: int | None, groups: int | None = None) -> LifeData:
         """Read each row as a sudden-death group: its first failure, or the time at which it was stopped."""
+        if group_size is None:
+            if groups is not None:
+                raise InputError(_("--groups needs --group-size."), option="group_size")
+            return self
         size = whole(group_size, "group_size")
+        idle = 0 if groups is None else whole(groups, "groups", least=self.units) - self.units
         if self.has_intervals or self.entry is not None:
             message = _("A sudden-death test needs exact times, without intervals or late entry.")
             raise InputError(message, option="group_size")
-        rows = np.concatenate([np.flatnonzero(self._failed), np.arange(self._lower.size)])
-        failed = np.arange(rows.size) < rows.size - self._lower.size
-        count = np.concatenate([self.count[self._failed], self.count * (size - self._failed)])
+        if size * (self.units + idle) >= MOST_UNITS:
+            raise InputError(
+                _("The counts add up to more units than can be counted exactly."), option="group_size"
+            )
+        first = np.flatnonzero(self._failed)
+        rows = np.concatenate([first, np.arange(self._lower.size), [self._lower.argmax()]])
+        failed = np.arange(rows.size) < first.size
+        count = np.concatenate([self.count[first], self.count * (size - self._failed), [idle * size]])
         mode = None if self.mode is None else np.where(failed, self.mode[rows], "")
         return self._with(lower=self._lower[rows], failed=failed, count=count, mode=mode)
 
@@ -301,116 +316,3 @@ def as_life_data(data: Any) -> LifeData:
     if isinstance(data, str) or hasattr(data, "__fspath__") or hasattr(data, "columns"):
         raise InputError(_("Expected lives, not a file or a table. Pass it through weibullkit.read first."))
     return LifeData(data)
-
-
-def _by_index(row: int, name: str) -> Text:
-    return f"{name}[{row}]"
-
-
-def _refuse(place: Text, problem: Text, code: str) -> NoReturn:
-    raise InputError(_("{place}: {problem}.", place=place, problem=problem), code=code)
-
-
-def _column(values: Any, name: str, size: int | None) -> NDArray[Any]:
-    if hasattr(values, "filled"):  # a masked array
-        values = values.astype(float).filled(np.nan)
-    try:
-        array = np.asarray(values if hasattr(values, "__len__") else list(values))
-    except (TypeError, ValueError):
-        array = np.empty(())
-    if array.ndim != 1:
-        raise InputError(_("{name} must be a flat sequence, with one value for each row.", name=name))
-    if size is not None and array.size != size:
-        message = _("{name} has {found} values for {size} rows.", name=name, found=array.size, size=size)
-        raise InputError(message)
-    return array
-
-
-def _numbers(values: Any, name: str, place: Locator, *, size: int | None = None, copy: bool = True) -> Floats:
-    array = _column(values, name, size)
-    if array.dtype.kind in "fiu":
-        return array.astype(np.float64, copy=copy)
-    if array.dtype.kind in "mMbc":
-        raise InputError(_("{name} must hold numbers, not {kind} values.", name=name, kind=array.dtype.name))
-    numbers = np.empty(array.size)
-    for row, cell in enumerate(array.tolist()):
-        try:
-            numbers[row] = np.nan if _is_missing(cell) else float(cell)
-        except (TypeError, ValueError):
-            _refuse(place(row, name), _('"{cell}" is not a number', cell=str(cell)), "bad_time")
-    return numbers
-
-
-def _is_missing(cell: object) -> bool:
-    return cell is None or type(cell).__name__ == "NAType" or cell != cell
-
-
-def _check_times(time: Floats, exact: Bools, place: Locator, name: str = "time") -> None:
-    if not time.size or (time.min() > 0 and time.max() < np.inf):
-        return
-    bad = ~np.isfinite(time) | (time < 0) | ((time == 0) & exact)
-    if not bad.any():
-        return
-    row = int(np.argmax(bad))
-    if time[row] == 0:
-        problem = _(
-            "a failure at time 0 has no place in a life distribution. Remove it as dead on arrival, "
-            "or give it as an interval from 0 to the first check"
-        )
-        _refuse(place(row, name), problem, "failure_at_zero")
-    if np.isnan(time[row]):
-        _refuse(place(row, name), _("the time is missing"), "bad_time")
-    if np.isinf(time[row]):
-        _refuse(place(row, name), _("a time cannot be infinite"), "bad_time")
-    _refuse(place(row, name), _("a time cannot be negative ({value})", value=time[row]), "bad_time")
-
-
-def _flags(failed: Any, size: int, place: Locator) -> Bools:
-    if failed is None:
-        return np.ones(size, dtype=bool)
-    array = _column(failed, "failed", size)
-    if array.dtype.kind == "b":
-        return array.copy()
-    if array.dtype.kind == "O":
-        array = np.array([None if _is_missing(cell) else cell for cell in array], dtype=object)
-    flags: Bools = array == 1
-    bad = ~flags & (array != 0)
-    if bad.any():
-        row = int(np.argmax(bad))
-        problem = _('"{cell}" is neither true (failed) nor false (suspended)', cell=str(array[row]))
-        _refuse(place(row, "failed"), problem, "bad_status")
-    return flags
-
-
-def _counts(count: Any, size: int, place: Locator) -> Ints | None:
-    if count is None:
-        return None
-    values = _numbers(count, "count", place, size=size, copy=False)
-    bad = ~((values >= 0) & (values == np.floor(values)) & (values < _MOST_UNITS))
-    if bad.any():
-        row = int(np.argmax(bad))
-        problem = _("a count must be a whole number, 0 or more, not {value}", value=values[row])
-        _refuse(place(row, "count"), problem, "bad_count")
-    if values.sum() >= _MOST_UNITS:
-        raise InputError(_("The counts add up to more units than can be counted exactly."), code="bad_count")
-    return None if (values == 1).all() else values.astype(np.int64)
-
-
-def _entries(entry: Any, time: Floats, exact: Bools, place: Locator) -> Floats | None:
-    if entry is None:
-        return None
-    ages = _numbers(entry, "entry", place, size=time.size)
-    _check_times(ages, np.zeros(time.size, dtype=bool), place, "entry")
-    bad = (ages > time) | ((ages == time) & exact)
-    if bad.any():
-        row = int(np.argmax(bad))
-        problem = _("entry at {entry:8} is not before the exit at {time:8}", entry=ages[row], time=time[row])
-        _refuse(place(row, "entry"), problem, "entry_after_exit")
-    return ages if ages.any() else None
-
-
-def _modes(mode: Any, time: Floats) -> NDArray[Any] | None:
-    if mode is None:
-        return None
-    labels = _column(np.asarray(mode, dtype=object), "mode", time.size)
-    return np.frompyfunc(lambda label: "" if _is_missing(label) else str(label), 1, 1)(labels)  # type: ignore[no-any-return]

@@ -141,15 +141,17 @@ class Output(Printing):
     plot: Annotated[str | None, Option(_("Write the plot, as .svg, .png or .pdf."), "FILE")] = None
     report: Annotated[str | None, Option(_("Write a report, as .html or .xlsx."), "FILE")] = None
 
-    def deliver(self, compute: Callable[[], Result], *inputs: str | None) -> None:
+    def deliver(self, compute: Callable[[], Result], *inputs: str | None, kind: str | None = None) -> None:
         """Check the output names against the input files, then compute, write the files and print."""
         from weibullkit.reports import _render
 
         picture = self.plot is not None and file_kind(self.plot, PICTURES, "plot", inputs)
         report = self.report is not None and file_kind(self.report, ("html", "htm", "xlsx"), "report", inputs)
+        if kind is not None and self.plot is None:
+            raise InputError(_("--plot-kind needs --plot FILE."), option="plot")
         result = compute()
         if self.plot and picture:
-            write(self.plot, _render.picture(result, picture))
+            write(self.plot, _render.picture(result, picture, kind))
         if self.report:
             write(
                 self.report, _render.workbook(result) if report == "xlsx" else _render.page(result).encode()

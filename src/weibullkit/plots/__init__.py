@@ -1,1 +1,5 @@
-"""Figures. Each result's picture is the `draw` function of the module named after its view."""
+"""Figures. Results draw themselves with `plot`; only blank paper needs a function."""
+
+from weibullkit.plots._blank import paper
+
+__all__ = ["paper"]

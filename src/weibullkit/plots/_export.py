@@ -10,7 +10,10 @@ from typing import Any
 
 import matplotlib
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
+from matplotlib.figure import Figure, SubplotParams
+
+from weibullkit.plots._blank import A4
+from weibullkit.plots._style import PAPER_SIZE
 
 # Matplotlib's settings and font cache are global, so threads take turns.
 _turn = threading.Lock()
@@ -20,6 +23,8 @@ _SETTINGS: Any = {
     "pdf.fonttype": 42,
     "text.usetex": False,
 }
+#: Paper has labels of known size, so fixed margins save the trial drawing that a layout engine makes.
+_MARGINS = {PAPER_SIZE: (0.095, 0.085, 0.925, 0.875), A4: (0.085, 0.1, 0.92, 0.87)}
 _METADATA: dict[str, dict[str, None]] = {
     "svg": {"Date": None, "Creator": None, "Format": None, "Type": None},
     "pdf": {"CreationDate": None},
@@ -32,7 +37,12 @@ def image(draw: Callable[[Axes], object], size: tuple[float, float], kind: str =
     with _turn, matplotlib.rc_context(_SETTINGS), warnings.catch_warnings():
         # A name in a script that the font lacks shows as boxes in a PNG, which says it well enough.
         warnings.filterwarnings("ignore", message="Glyph .* missing from")
-        figure = Figure(figsize=size, layout="constrained")
+        margins = _MARGINS.get(size)
+        figure = Figure(
+            figsize=size,
+            layout=None if margins else "constrained",
+            subplotpars=margins and SubplotParams(*margins),
+        )
         draw(figure.add_subplot())
         buffer = io.BytesIO()
         figure.savefig(buffer, format=kind, dpi=170, metadata=_METADATA[kind])

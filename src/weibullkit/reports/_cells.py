@@ -30,12 +30,14 @@ def numeric_columns(table: Table) -> list[bool]:
 
 
 def _words(option: str, value: object) -> Iterator[str]:
-    if isinstance(value, list | tuple):
+    if option in ("david", "heights") and isinstance(value, list | tuple):
+        yield from (flag(option), *map(str, value))
+    elif isinstance(value, list | tuple):
         for item in value:
             yield from _words(option, item)
     elif isinstance(value, bool):
-        if value or option == "header":
-            yield flag(option if value else "no_header")
+        if value or option in ("header", "check_fit"):
+            yield flag(option if value else f"no_{option}")
     elif value is not None:
         yield flag(option)
         yield repr(float(value)).removesuffix(".0") if isinstance(value, float) else str(value)

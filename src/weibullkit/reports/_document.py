@@ -14,6 +14,10 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
+#: Size of a sheet of probability paper, in inches.
+PAPER = (7.6, 6.2)
+
+
 @dataclass(frozen=True)
 class Figure:
     """A number with its display: `digits` significant digits, as a percentage if `percent`.

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+from functools import partial
 from importlib import import_module
 
 from weibullkit._result import Result
@@ -41,9 +42,14 @@ def workbook(result: Result) -> bytes:
     return as_workbook(document_of(result))
 
 
-def picture(result: Result, kind: str) -> bytes:
-    """The result's main plot, as "svg", "png" or "pdf", at the size of the document's first picture."""
+def picture(result: Result, file_kind: str, kind: str | None = None) -> bytes:
+    """A plot of the result, the main one by default, as "svg", "png" or "pdf"."""
     from weibullkit.plots._export import image
+    from weibullkit.plots._style import SIZE
 
     blocks = (block for section in document_of(result).sections for block in section.blocks)
-    return image(result.plot, next(block.size for block in blocks if isinstance(block, Picture)), kind)
+    size = next((block.size for block in blocks if isinstance(block, Picture)), SIZE)
+    if kind is None:
+        return image(result.plot, size, file_kind)
+    on_paper = kind in ("paper", "david", "estimators", "models")
+    return image(partial(result.plot, kind=kind), size if on_paper else SIZE, file_kind)  # type: ignore[call-arg]

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Annotated
 
 import weibullkit as wk
+from weibullkit._checks import confidence_level
 from weibullkit._i18n import _
 from weibullkit.cli._command import Option, command, given
 from weibullkit.cli._options import At, BLife, Confidence, File, Model, Output, Reading, Seed
@@ -48,13 +49,26 @@ def analyze(
     ] = None,
     b_life: BLife = None,
     at: At = None,
+    check_fit: Annotated[
+        bool | None,
+        Option(
+            _("Test the fit always, or never. Default: where that is quick."),
+            flags=("--check-fit/--no-check-fit",),
+        ),
+    ] = None,
+    trend: Annotated[bool, Option(_("Also test the rows, in their order, for a trend."))] = False,
+    plot_kind: Annotated[
+        str | None,
+        Option(_("paper (default), reliability, failure, density, hazard, profile or david."), "KIND"),
+    ] = None,
     seed: Seed = None,
 ) -> None:
     estimator = given(model=model, method=method, ranks=ranks, ties=ties, negative_gamma=negative_gamma)
     known = given(beta=beta, eta=eta, gamma=gamma, group_size=group_size, groups=groups)
     wanted = given(confidence=confidence, sides=sides, bounds=bounds, b_life=b_life, at=at, seed=seed)
+    options = estimator | known | wanted | given(check_fit=check_fit, trend=trend)
     output.deliver(
-        lambda: wk.analyze(reading.read(file), **estimator, **known, **wanted), file, reading.suspensions
+        lambda: wk.analyze(reading.read(file), **options), file, reading.suspensions, kind=plot_kind
     )
 
 
@@ -67,14 +81,19 @@ def compare(
     ranks: Ranks = None,
     ties: Ties = None,
     confidence: Confidence = None,
+    plot_kind: Annotated[
+        str | None,
+        Option(_("estimators (default) or models; with --by, paper (default) or contours."), "KIND"),
+    ] = None,
     seed: Seed = None,
 ) -> None:
-    options = given(ranks=ranks, ties=ties, confidence=confidence, seed=seed)
+    options = given(ranks=ranks, ties=ties, seed=seed)
+    level = confidence_level(confidence or 0.90)
 
     def compute() -> wk.Comparison | wk.GroupComparison:
         if by:
             groups: dict[str, LifeData] = wk.read_groups(file, by, **reading.options)
-            return wk.compare_groups(groups, **options)
+            return wk.compare_groups(groups, confidence=level, **options)
         return wk.compare(reading.read(file), **options)
 
-    output.deliver(compute, file, reading.suspensions)
+    output.deliver(compute, file, reading.suspensions, kind=plot_kind)

@@ -1,0 +1,131 @@
+"""`compare`: every estimator of the Weibull, and every model, on one sample."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, ClassVar
+
+from weibullkit._checks import choice, whole
+from weibullkit._i18n import _
+from weibullkit._result import Result, draw
+from weibullkit.diagnostics._goodness import goodness_of_fit, is_testable, quick_samples
+from weibullkit.diagnostics._ranking import CLOSE, Candidate, rank_models
+from weibullkit.distributions._standard import WEIBULL
+from weibullkit.errors import NoEstimateError, Note
+from weibullkit.estimation._methods import methods_for
+from weibullkit.inference import fit
+from weibullkit.lifedata import LifeData, as_life_data
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Comparison(Result):
+    """`models` are ranked by AICc, best first."""
+
+    _view: ClassVar[str] = "comparison"
+    estimators: tuple[Candidate, ...]
+    models: tuple[Candidate, ...]
+    #: p-value of the test of fit, for the models that have one.
+    p_values: Mapping[str, float]
+    data: LifeData
+    notes: tuple[Note, ...]
+    _options: Mapping[str, Any]
+
+    @property
+    def best(self) -> str | None:
+        """None where there are too few units for AICc to rank the Weibull."""
+        ranked = any(entry.name == "weibull" and entry.delta_aicc is not None for entry in self.models)
+        return self.models[0].name if ranked else None
+
+    @property
+    def close(self) -> tuple[Candidate, ...]:
+        """The best model and those that the data cannot tell from it."""
+        fitted = (entry for entry in self.models if entry.fit)
+        return tuple(
+            e for e in fitted if self.best is None or (e.delta_aicc is not None and e.delta_aicc <= CLOSE)
+        )
+
+    def spread(self, percent: float) -> tuple[float, float]:
+        """The least and the greatest B-life among the `close` models."""
+        lives = [float(entry.fit.distribution.ppf(percent / 100)) for entry in self.close if entry.fit]
+        return min(lives), max(lives)
+
+    def plot(self, ax: Axes | None = None, *, kind: str = "estimators", lang: str | None = None) -> Axes:
+        """The lines of the "estimators", or the curves of the "models", on Weibull paper."""
+        return draw("comparison", self, ax, lang, kind=choice(kind, ("estimators", "models"), "plot_kind"))
+
+    def _json(self) -> Mapping[str, Any]:
+        return {
+            "data": self.data._summary(),
+            "estimators": [
+                {"method": entry.name, **_figures(entry), **_own(entry)} for entry in self.estimators
+            ],
+            "models": [
+                {
+                    "model": e.name,
+                    **_figures(e),
+                    "delta_aicc": e.delta_aicc,
+                    "p_value": self.p_values.get(e.name),
+                }
+                for e in self.models
+            ],
+            "best": self.best,
+            "close": [entry.name for entry in self.close],
+            "b1_range": self.spread(1),
+            "b10_range": self.spread(10),
+            "notes": self.notes,
+        }
+
+
+def _figures(entry: Candidate) -> dict[str, Any]:
+    if entry.fit is None:
+        return {**dict.fromkeys(("parameters", "loglik", "aicc", "b1", "b10")), "reason": entry.reason}
+    b1, b10 = entry.fit.distribution.ppf([0.01, 0.1])
+    figures = {"parameters": entry.fit.parameters, "loglik": entry.fit.loglik, "aicc": entry.fit.aicc}
+    return {**figures, "b1": b1, "b10": b10, "reason": None}
+
+
+def _own(entry: Candidate) -> dict[str, Any]:
+    values = entry.fit.parameters if entry.fit else {}
+    return {
+        "beta": values.get("beta"),
+        "eta": values.get("eta"),
+        "variances": entry.fit.variances if entry.fit else {},
+    }
+
+
+def compare(data: Any, *, ranks: str = "benard", ties: str = "all", seed: int = 0) -> Comparison:
+    """Fit the Weibull by every estimator that applies, and every model by maximum likelihood."""
+    data, seed, points = as_life_data(data), whole(seed, "seed", least=0), {"ranks": ranks, "ties": ties}
+    # Where the Weibull has no estimate, that is the answer.
+    first = fit(data, ranks=ranks, ties=ties)
+    others = (
+        Candidate.attempt(name, data, {"method": name, **points}) for name in methods_for(data, WEIBULL)[1:]
+    )
+    models = rank_models(data, **points)
+    p_values = dict(_tests(models, seed)) if quick_samples(data) else {}
+    notes = [*(data.source.notes if data.source else ()), *first.notes]
+    if p_values.get(models[0].name, 1) <= 0.05:
+        message = _(
+            "Even the best model fits poorly. Look at the plot: the lives may mix several groups or modes."
+        )
+        notes.append(Note("poor_fit", message, warning=True))
+    return Comparison(
+        (Candidate("mle", first), *others),
+        models,
+        p_values,
+        data,
+        tuple(notes),
+        {**points, "seed": seed or None},
+    )
+
+
+def _tests(models: tuple[Candidate, ...], seed: int) -> Iterator[tuple[str, float]]:
+    for entry in models:
+        if entry.fit and is_testable(entry.fit):
+            with suppress(NoEstimateError):
+                yield entry.name, goodness_of_fit(entry.fit, seed=seed).p_value

@@ -1,0 +1,86 @@
+"""What a decision rests on: a distribution that is given, or a fit with its uncertainty."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from weibullkit._i18n import _
+from weibullkit._types import Floats
+from weibullkit.distributions import Distribution
+from weibullkit.errors import InputError, Note
+from weibullkit.inference import Fit
+
+DRAWS = 1000
+
+
+@dataclass(frozen=True)
+class Basis:
+    distribution: Distribution
+    fit: Fit | None
+
+    @classmethod
+    def of(cls, model: Any) -> Basis:
+        if not isinstance(model, Fit | Distribution):
+            message = _("Expected a distribution, such as Weibull(2, 1000), or the result of weibullkit.fit.")
+            raise InputError(message, option="model")
+        basis = cls(model.distribution, model) if isinstance(model, Fit) else cls(model, None)
+        if basis.distribution.cdf(0.0) > 0.5:
+            raise InputError(_("This model puts most lives below 0. Choose another."), option="model")
+        return basis
+
+    def draws(self, seed: int) -> list[Distribution]:
+        """Equally likely distributions; none where the parameters are given."""
+        return [] if self.fit is None else self.fit._draws(DRAWS, seed)
+
+    @property
+    def notes(self) -> tuple[Note, ...]:
+        notes: list[Note] = []
+        if self.fit is not None:
+            notes += [*(self.fit.data.source.notes if self.fit.data.source else ()), *self.fit.notes]
+        if (share := float(self.distribution.cdf(0.0))) > 1e-3:
+            message = _(
+                "The model puts {share:%} of lives below 0. New units are taken to work, so that part is left out.",
+                share=share,
+            )
+            notes.append(Note("lives_below_zero", message, warning=share > 0.05))
+        return tuple(dict.fromkeys(notes))
+
+    @property
+    def model(self) -> str:
+        """The name that --model gives it."""
+        name = type(self.distribution).__name__.lower().removesuffix("modes")
+        return name if self.fit is None else self.fit.model
+
+    def summary(self) -> dict[str, Any]:
+        """The entries that every decision's JSON has."""
+        method = None if self.fit is None else self.fit.method
+        return {"model": self.model, "method": method, "parameters": self.distribution.parameters}
+
+
+def failing(life: Distribution, age: Floats, span: Floats) -> Floats:
+    """The chance that a unit working at `age` fails within `span`."""
+    hazard = life._hazard_between(age, span)
+    # Infinity less infinity: the model gives this age no chance of being reached, and so no life after it.
+    return np.where(span > 0, -np.expm1(-np.where(np.isnan(hazard), np.inf, np.maximum(hazard, 0.0))), 0.0)
+
+
+def hazard_from_new(life: Distribution, age: Floats) -> Floats:
+    """Cumulative hazard of a unit that works at age 0, which drops the negative lives of a normal model."""
+    return life._cumulative_hazard(age) - life._cumulative_hazard(np.zeros(()))
+
+
+def failed_from_new(life: Distribution, age: Floats) -> Floats:
+    return -np.expm1(-hazard_from_new(life, age))
+
+
+def age_from_new(life: Distribution, hazard: Floats) -> Floats:
+    """Inverse of `hazard_from_new`."""
+    return life._time_at(hazard + life._cumulative_hazard(np.zeros(())))
+
+
+def quantile(values: Any, level: float) -> Any:
+    """Along the first axis, the smallest value that this share of the values does not exceed."""
+    return np.quantile(values, level, axis=0, method="inverted_cdf")

@@ -1,0 +1,96 @@
+"""Simulated futures of a fleet, each with its own luck and its own draw of the parameters."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from weibullkit._types import Floats, Ints
+from weibullkit.decisions._basis import age_from_new, failing
+from weibullkit.decisions._renewal import Lattice
+from weibullkit.distributions import Distribution
+
+_MOST_CLASSES = 200
+#: Binomial draws in all, and at one time.
+_BUDGET, _BATCH = 8_000_000, 1_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Fleet:
+    """Running units. Failures count only up to the age `warranty`."""
+
+    ages: Floats
+    counts: Ints
+    warranty: float
+
+    def spans(self, ahead: Floats | float) -> Floats:
+        """For each age, the part of the time ahead in which a failure counts."""
+        return np.minimum(ahead, self.warranty - self.ages)
+
+    def expected(self, life: Distribution, ahead: Floats | float) -> float:
+        return float(self.counts @ failing(life, self.ages, self.spans(ahead)))
+
+    def classes(self) -> Fleet:
+        """The same fleet with close ages pooled at their mean, which errs only to second order."""
+        ages, rows = np.unique(self.ages, return_inverse=True)
+        counts = np.bincount(rows, self.counts)
+        if ages.size <= _MOST_CLASSES:
+            return Fleet(ages, counts.astype(np.int64), self.warranty)
+        # Cuts that are even in units, in age and in ln age: the risk may sit with the many, the old or the young.
+        by_units = np.interp(np.linspace(0, counts.sum(), 80), np.cumsum(counts), ages)
+        by_age = np.linspace(ages[0], ages[-1], 80), np.geomspace(ages[1], ages[-1], 40)
+        cuts = np.sort(np.concatenate([by_units, *by_age]))
+        pools = np.unique(np.searchsorted(cuts, ages), return_inverse=True)[1]
+        sizes = np.bincount(pools, counts)
+        return Fleet(np.bincount(pools, counts * ages) / sizes, sizes.astype(np.int64), self.warranty)
+
+
+def failures_by_period(fleet: Fleet, life: Distribution, ends: Floats) -> Floats:
+    """For each age, the chance of a first failure in each period."""
+    by_end = failing(life, fleet.ages, fleet.spans(ends[:, None])).T
+    return np.diff(by_end, axis=1, prepend=0.0)
+
+
+def failures_with_renewal(fleet: Fleet, life: Distribution, horizon: float, steps: int) -> Floats:
+    """For each age, the chance of exactly 1, 2... failures when each failed unit is replaced by a new one."""
+    spans = fleet.spans(horizon)
+    lattice = Lattice(life, float(spans.max()), steps)
+    # The lattice measures the time that is left after the first failure.
+    by_edge = failing(life, fleet.ages, np.maximum(spans - lattice.edges[:, None], 0.0)).T
+    at_least = np.column_stack([by_edge[:, 0], -np.diff(by_edge, axis=1) @ lattice.lives_within().T])
+    return -np.diff(at_least, axis=1, append=0.0)
+
+
+def steps_for(life: Distribution, span: float) -> int:
+    """A lattice fine enough to follow the spread of one life."""
+    early, late = age_from_new(life, np.array([0.3, 1.4]))
+    wanted = 16 * span / (late - early) if math.isfinite(late) and late > early else 0
+    return 2 ** math.ceil(math.log2(min(max(wanted, 32), 2048)))
+
+
+class Futures:
+    """Counts of failures over many futures. `tail` is the smallest chance that will be read from them."""
+
+    def __init__(self, fleet: Fleet, lives: Sequence[Distribution], tail: float, seed: int) -> None:
+        self.fleet, self.lives = fleet, lives
+        self.least = max(4000, 20 / tail)
+        self.random = np.random.default_rng([seed, 1])
+
+    def outcomes(self, chances: Callable[[Distribution], Floats], width: int) -> list[Ints]:
+        """Batches of futures by outcomes. `chances` has a row for each age, and leaves out "no failure"."""
+        counts = self.fleet.counts
+        wanted = max(self.least, min(_BUDGET / (counts.size * (width + 1)), 400_000))
+        repeats = math.ceil(wanted / len(self.lives))
+        batches = []
+        for life in self.lives:
+            table = np.maximum(chances(life), 0.0)
+            table = np.column_stack([np.maximum(1 - table.sum(axis=1), 0.0), table])
+            table /= table.sum(axis=1, keepdims=True)
+            most = max(_BATCH // table.size, 1)
+            for done in range(0, repeats, most):
+                shape = (min(most, repeats - done), counts.size)
+                batches.append(self.random.multinomial(counts, table, shape).sum(axis=1)[:, 1:])
+        return batches

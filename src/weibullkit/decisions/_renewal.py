@@ -1,0 +1,55 @@
+"""Failures in a socket whose unit is replaced by a new one each time it fails.
+
+Lives are moved to a lattice in a way that keeps their mean, so that sums of lives are products of Fourier
+transforms. Each result is an average over a cell of the lattice, and its error falls as the square of the step.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from weibullkit._types import Floats
+from weibullkit.decisions._basis import failed_from_new
+from weibullkit.distributions import Distribution
+
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(4)
+_PADDING = 4
+MOST_RENEWALS = 512
+
+
+def averages(function: Callable[[Floats], Floats], starts: Floats, ends: Floats) -> Floats:
+    """The mean of a function over each interval, by Gauss's rule."""
+    points = starts[:, None] + (ends - starts)[:, None] * (_NODES + 1) / 2
+    return function(points) @ _WEIGHTS / 2
+
+
+class Lattice:
+    """The lives of new units over `steps` equal cells from 0 to `span`."""
+
+    def __init__(self, life: Distribution, span: float, steps: int) -> None:
+        self.edges = np.linspace(0, span, steps + 1)
+        failed = averages(lambda age: failed_from_new(life, age), self.edges[:-1], self.edges[1:])
+        # Damping keeps the sums that run past the end of the transform from wrapping round to its start.
+        self._damping = np.geomspace(1, 1e-3, steps)
+        self._life = np.fft.rfft(np.diff(failed, prepend=0.0) * self._damping, _PADDING * steps)
+
+    def _cumulative(self, transform: Floats) -> Floats:
+        steps = self._damping.size
+        masses = np.fft.irfft(transform, _PADDING * steps)[..., :steps] / self._damping
+        return np.maximum(np.cumsum(masses, axis=-1), 0.0)
+
+    def later_failures(self) -> Floats:
+        """For each cell, the expected failures after the first: the renewal function less F."""
+        return self._cumulative(self._life**2 / (1 - self._life))
+
+    def lives_within(self) -> Floats:
+        """Row k - 1: for each cell, the chance that k lives in a row have ended. Rows stop when negligible."""
+        rows, transform = [], self._life
+        while len(rows) < MOST_RENEWALS:
+            rows.append(self._cumulative(transform))
+            if rows[-1][-1] < 1e-7:
+                break
+            transform = transform * self._life
+        return np.array(rows)

@@ -1,0 +1,186 @@
+"""The age at which preventive replacement costs least."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+import numpy as np
+
+from weibullkit._checks import choice, confidence_level, positive, whole
+from weibullkit._i18n import _
+from weibullkit._result import Result
+from weibullkit._types import Floats
+from weibullkit.decisions._basis import Basis, age_from_new, failed_from_new, quantile
+from weibullkit.decisions._costs import POLICIES, Costs, Policy
+from weibullkit.distributions import Distribution
+from weibullkit.distributions._base import quiet
+from weibullkit.errors import InputError, Note
+from weibullkit.inference import Fit
+
+
+@dataclass(frozen=True, eq=False)
+class CostCurve:
+    """Cost per unit of time against the age at replacement, with its band where there is a fit."""
+
+    age: Floats
+    cost_rate: Floats
+    lower: Floats | None = None
+    upper: Floats | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        return dict(vars(self))
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Replacement(Result):
+    """`age` is None where no preventive replacement pays; `cost_rate` is then that of running to failure."""
+
+    _view: ClassVar[str] = "replacement"
+    age: float | None
+    cost_rate: float
+    run_to_failure_cost_rate: float
+    #: The share of the run-to-failure cost that is saved.
+    saving: float
+    #: The share of new units that fail before `age`.
+    failed_before: float | None
+    policy: str
+    preventive_cost: float
+    failure_cost: float
+    confidence: float
+    seed: int
+    curve: CostCurve
+    notes: tuple[Note, ...]
+    _basis: Basis
+    # The rest is None without a fit.
+    #: Bounds on the best age. One is infinite where running to failure may be best.
+    age_lower: float | None = None
+    age_upper: float | None = None
+    #: The chance, given the uncertainty of the fit, that some age pays.
+    chance_it_pays: float | None = None
+    #: Bounds on what replacing at `age` really saves.
+    saving_lower: float | None = None
+    saving_upper: float | None = None
+
+    @property
+    def distribution(self) -> Distribution:
+        return self._basis.distribution
+
+    def _json(self) -> Mapping[str, Any]:
+        public = {name: value for name, value in vars(self).items() if not name.startswith("_")}
+        fit = self._basis.fit
+        return {**public, **self._basis.summary(), "data": fit and fit.data._summary()}
+
+
+@quiet
+def replacement(
+    model: Distribution | Fit,
+    *,
+    preventive_cost: float,
+    failure_cost: float,
+    policy: str = "age",
+    confidence: float = 0.90,
+    seed: int = 0,
+) -> Replacement:
+    """Find the replacement age, or with `policy="block"` the interval, of least cost per unit of time.
+
+    `failure_cost` is the whole cost of a replacement after a failure, the part included.
+    A fit also gives bounds on the age and on the saving.
+    """
+    costs = Costs(positive(preventive_cost, "preventive_cost"), positive(failure_cost, "failure_cost"))
+    kind = POLICIES[choice(policy, POLICIES, "policy")]
+    level, seed = confidence_level(confidence), whole(seed, "seed", least=0)
+    basis = Basis.of(model)
+    life = basis.distribution
+    reach = _old_age(life)
+    own = kind(life, costs, reach, 8)
+    age, rate = own.best()
+    pays = math.isfinite(age)
+    ages = np.linspace(0, min(3 * age, max(reach, 1.25 * age)) if pays else reach, 121)[1:]
+    if ages[-1] > reach:
+        own = kind(life, costs, ages[-1], 8)
+    rivals = (kind(draw, costs, ages[-1], 1) for draw in basis.draws(seed))
+    band, bounds = _uncertainty(rivals, age, ages, level) if basis.fit else ((), {})
+    saving = 1 - rate / own.run_to_failure if pays else 0.0
+    return Replacement(
+        age=age if pays else None,
+        cost_rate=rate,
+        run_to_failure_cost_rate=own.run_to_failure,
+        saving=saving,
+        failed_before=float(failed_from_new(life, np.asarray(age))) if pays else None,
+        policy=policy,
+        preventive_cost=costs.preventive,
+        failure_cost=costs.failure,
+        confidence=level,
+        seed=seed,
+        curve=CostCurve(ages, own.rate(ages), *band),
+        notes=(*basis.notes, *_notes(basis, own, age, saving, bounds.get("saving_lower"))),
+        _basis=basis,
+        **bounds,
+    )
+
+
+def _old_age(life: Distribution) -> float:
+    """The age by which 95% of the units that ever fail have done so."""
+    share = 0.95 * failed_from_new(life, np.asarray(np.inf))
+    age = float(age_from_new(life, -np.log1p(-share)))
+    if not 1e-250 < age < 1e250:
+        raise InputError(_("The lives of this model are too large or too small to compute."), option="model")
+    return age
+
+
+def _uncertainty(
+    policies: Iterator[Policy], age: float, ages: Floats, level: float
+) -> tuple[tuple[Floats, ...], dict[str, float]]:
+    """The band of the cost curve, and the bounds on the best age and on the saving at `age`."""
+    best, savings, curves = [], [], []
+    for policy in policies:
+        best.append(policy.best()[0])
+        rates = policy.rate(np.append(ages, min(age, ages[-1])))
+        curves.append(rates[:-1])
+        savings.append(1 - rates[-1] / policy.run_to_failure)
+    tails = {"lower": (1 - level) / 2, "upper": (1 + level) / 2}
+    bounds = {f"age_{side}": float(quantile(best, tail)) for side, tail in tails.items()}
+    bounds["chance_it_pays"] = float(np.isfinite(best).mean())
+    if math.isfinite(age):
+        bounds |= {f"saving_{side}": float(quantile(savings, tail)) for side, tail in tails.items()}
+    return tuple(quantile(curves, tail) for tail in tails.values()), bounds
+
+
+def _notes(basis: Basis, own: Policy, age: float, saving: float, least: float | None) -> Iterator[Note]:
+    if math.isinf(age):
+        yield _why_not(own)
+        return
+    if saving < 0.02:
+        message = _("The saving is only {saving:%}: running to failure is almost as cheap.", saving=saving)
+        yield Note("small_saving", message)
+    if least is not None and least < 0:
+        message = _("The data do not rule out that this policy costs more than running to failure.")
+        yield Note("saving_uncertain", message, warning=True)
+    if basis.fit and age > basis.fit.data._oldest:
+        message = _(
+            "The best age lies past the oldest unit seen ({oldest}), so it rests on the model alone.",
+            oldest=basis.fit.data._oldest,
+        )
+        yield Note("beyond_the_data", message, warning=True)
+
+
+def _why_not(own: Policy) -> Note:
+    if own.costs.preventive >= own.costs.failure:
+        message = _(
+            "A preventive replacement costs as much as a failure, or more. "
+            "--failure-cost is the whole cost of a failure, the new part included."
+        )
+        return Note("prevention_costs_more", message)
+    if math.isinf(own.mean_life):
+        message = _(
+            "This model has no finite mean life: once a lasting unit is in place, leaving it costs nothing "
+            "in the long run."
+        )
+        return Note("infinite_mean", message)
+    hazards = own.life.hazard(own.ages[1:])
+    if not (hazards[1:] > hazards[:-1] * (1 + 1e-9)).any():
+        return Note("no_wear_out", _("The failure rate does not rise with age, so a new unit is no safer."))
+    return Note("too_little_wear", _("At these costs, the failure rate does not rise enough with age."))

@@ -1,0 +1,220 @@
+"""Goodness of fit, with a p-value from samples that are censored like the real one and fitted again."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+import numpy as np
+
+from weibullkit._checks import probability, whole
+from weibullkit._i18n import _
+from weibullkit._result import Result
+from weibullkit._types import Floats
+from weibullkit.distributions._base import Distribution, quiet
+from weibullkit.distributions._standard import Family, special
+from weibullkit.errors import InputError, NoEstimateError, Note
+from weibullkit.estimation._batch import fit_lines
+from weibullkit.estimation._likelihood import log_likelihood
+from weibullkit.estimation._methods import distribution_of
+from weibullkit.estimation._nonparametric import turnbull
+from weibullkit.estimation._simulation import Samples, clear_of_zero, replay, schedule, width
+from weibullkit.inference import Fit
+from weibullkit.inference import fit as fit_lives
+from weibullkit.inference._line import Line, ScaleGiven
+from weibullkit.lifedata import LifeData
+
+#: Simulated rows that take about a third of a second. Sizes decide, not clocks, so that results repeat.
+_QUICK_ROWS = 1_000_000
+#: Failures found at common inspections from which the likelihood ratio follows its chi-square law.
+_CHI_SQUARE_FROM = 500
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class GoodnessOfFit(Result):
+    """`rejected` means that the model fits poorly. `test` is "anderson-darling" or "likelihood-ratio"."""
+
+    _view: ClassVar[str] = "goodness"
+    test: str
+    statistic: float
+    #: The value of the statistic past which the test rejects.
+    limit: float
+    p_value: float
+    rejected: bool
+    alpha: float
+    #: Simulated samples behind the p-value; 0 where it comes from the chi-square law.
+    samples: int
+    seed: int
+    fit: Fit
+    notes: tuple[Note, ...] = ()
+
+    def _figures(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name not in ("fit", "notes")}
+
+    def _json(self) -> Mapping[str, Any]:
+        return {
+            **self._figures(),
+            "model": self.fit.model,
+            "data": self.fit.data._summary(),
+            "notes": self.notes,
+        }
+
+
+def anderson_darling(samples: Samples, hazard: Callable[[Floats], Floats]) -> Floats:
+    """n ∫ (F̂ - F)² / (F (1 - F)) dF for each sample, with Kaplan and Meier's F̂, as far as units were watched.
+
+    It works on the hazard that each unit met while watched, which is exponential if the model is right.
+    """
+    met = np.where(samples.lower > 0, hazard(samples.lower), 0.0)
+    if samples.entry is not None:
+        met = met - np.where(samples.entry > 0, hazard(samples.entry), 0.0)
+    failed = samples.upper < np.inf
+    # A suspension at the time of a failure comes after it.
+    order = np.argsort(np.where(failed, met, met * (1 + 1e-12)), axis=1)
+    met, count, failed = (np.take_along_axis(array, order, axis=1) for array in (met, samples.count, failed))
+    met = np.clip(met, 1e-300, 1e300)
+    count = count * ((met > 1e-300) | failed)
+    units = count.sum(axis=1)
+    at_risk = units[:, None] - np.cumsum(count, axis=1) + count
+    survival = np.cumprod(1 - failed * count / np.maximum(at_risk, 1), axis=1)
+    share = -np.expm1(-met)
+    log_share, left = np.log(share), survival[:, :-1]
+    pieces = (1 - left) ** 2 * np.diff(log_share) + left**2 * np.diff(met) - np.diff(share)
+    tail = np.where(survival[:, -1] <= 0, share[:, -1] - 1 - log_share[:, -1], 0.0)
+    return np.asarray(units * (met[:, 0] - share[:, 0] + pieces.sum(axis=1) + tail))
+
+
+def _resolution(data: LifeData) -> float:
+    """The step to which failure times were rounded, if ties show that it matters; otherwise 0."""
+    times = np.unique(data.lower[data.failed])
+    if times.size == data.failures or times.size < 2:
+        return 0.0
+    steps = np.diff(times).min() / np.arange(1, 101)
+    units = np.diff(times[:2000]) / steps[:, None]
+    fits = np.abs(units - np.rint(units)).max(axis=1) < 1e-3
+    return float(steps[fits.argmax()]) if fits.any() else 0.0
+
+
+def _rounded(samples: Samples, step: float, anchor: float) -> Samples:
+    """Failure times on the grid of the real ones, and still after entry."""
+    start = 0.0 if samples.entry is None else samples.entry
+    least = np.floor((start - anchor) / step + 1e-6) + 1
+    time = anchor + step * np.maximum(np.rint((samples.lower - anchor) / step), least)
+    failed = (samples.upper < np.inf) & (samples.count > 0)
+    return samples._replace(
+        lower=np.where(failed, time, samples.lower), upper=np.where(failed, time, samples.upper)
+    )
+
+
+def _by_inspection(data: LifeData) -> LifeData:
+    """Exact failures among intervals, widened to the inspections around them, so that all terms are chances."""
+    exact = data.lower == data.upper
+    if not exact.any():
+        return data
+    ages = np.unique(
+        np.concatenate([[0.0, data._oldest], data.lower[~exact], data.upper[data.failed & ~exact]])
+    )
+    cell = np.searchsorted(ages, data.lower)
+    start = ages[cell - 1] if data.entry is None else np.maximum(ages[cell - 1], data.entry)
+    return data._with(lower=np.where(exact, start, data.lower), upper=np.where(exact, ages[cell], data.upper))
+
+
+def _saturated(samples: Samples) -> Floats:
+    """The log-likelihood of Turnbull's estimate, which no model exceeds."""
+    return np.array(
+        [turnbull(data.lower, data.upper, data.count * 1.0, data.entry).loglik for data in samples.each()]
+    )
+
+
+def _statistics(samples: Samples, family: Family, sigma: float | None, inspected: bool) -> Floats:
+    line = fit_lines(family, samples.lives(), sigma)
+    if inspected:
+        return 2 * (_saturated(samples) - line.loglik[:, 0])
+    values = anderson_darling(
+        samples, lambda time: -family.standard.log_sf((family.to_axis(time) - line.mu) / line.sigma)
+    )
+    return np.where(np.isnan(line.mu[:, 0]), np.nan, values)
+
+
+@quiet
+def distance(life: Distribution, data: LifeData) -> float:
+    """The statistic that the test of these data would give to any distribution."""
+    if not data.has_intervals:
+        return float(anderson_darling(Samples.of(data), life._cumulative_hazard)[0])
+    data = _by_inspection(data)
+    return 2 * (float(_saturated(Samples.of(data))[0]) - log_likelihood(life, data))
+
+
+def is_testable(fit: Fit) -> bool:
+    return isinstance(fit._solution, Line) and not isinstance(fit._solution, ScaleGiven)
+
+
+def _large_schedule(data: LifeData) -> bool:
+    ages = schedule(data) if data.has_intervals else None
+    return ages is not None and data.failures >= max(_CHI_SQUARE_FROM, 20 * ages.size)
+
+
+def quick_samples(data: LifeData) -> int | None:
+    """How many samples can be simulated in under half a second; None if too few."""
+    if not data.has_intervals:
+        return next((count for count in (999, 199) if count * width(data) <= _QUICK_ROWS), None)
+    if _large_schedule(data):
+        return 199
+    # Without a common schedule, Turnbull's estimate iterates.
+    return 199 if width(data) <= 2000 and schedule(_by_inspection(data)) is not None else None
+
+
+@quiet
+def goodness_of_fit(
+    model: Any, *, alpha: float = 0.05, samples: int | None = None, seed: int = 0
+) -> GoodnessOfFit:
+    """Test a Fit's model, or the Weibull on lives: Anderson-Darling, or a likelihood ratio for inspections.
+
+    The test is of the family, so it uses maximum likelihood whatever the fit's estimator. A given beta or
+    gamma is part of what is tested.
+    """
+    fit = model if isinstance(model, Fit) else fit_lives(model)
+    alpha, seed, line = probability(alpha, "alpha"), whole(seed, "seed", least=0), fit._solution
+    count = quick_samples(fit.data) or 199 if samples is None else whole(samples, "samples", least=19)
+    if not isinstance(line, Line) or not is_testable(fit):
+        message = _("The test of fit is for a single distribution whose gamma is not estimated. Use compare.")
+        raise InputError(message, code="not_testable", option="model")
+    family, sigma, inspected = line.estimator.family, line.estimator.sigma, line.data.has_intervals
+    data = _by_inspection(line.data) if inspected else line.data
+    freedom = np.unique(np.append(data.lower[data.lower > 0], data.upper[data.failed])).size - len(line.free)
+    if data.failures < 3 or freedom < 1:
+        raise NoEstimateError(
+            _("These data have too few failures or ages to test the fit."), code="too_few_failures"
+        )
+    seen = float(_statistics(Samples.of(data), family, sigma, inspected)[0])
+    name = "likelihood-ratio" if inspected else "anderson-darling"
+    if _large_schedule(data) and np.isfinite(seen):
+        p_value, limit = (
+            float(special().chdtrc(freedom, max(seen, 0))),
+            float(special().chdtri(freedom, alpha)),
+        )
+        return GoodnessOfFit(name, seen, limit, p_value, p_value <= alpha, alpha, 0, seed, fit)
+    null = _simulated(data, line, max(count, round(2 / alpha) - 1), seed)
+    if null.size < count / 4 or np.isnan(seen):
+        raise NoEstimateError(
+            _("These data have too few failures or ages to test the fit."), code="too_few_failures"
+        )
+    p_value = (1 + np.count_nonzero(null >= seen * (1 - 1e-9) - 1e-9)) / (1 + null.size)
+    limit = float(np.quantile(null, 1 - alpha, method="higher"))
+    return GoodnessOfFit(
+        name, seen, limit, float(p_value), bool(p_value <= alpha), alpha, null.size, seed, fit
+    )
+
+
+def _simulated(data: LifeData, line: Line, count: int, seed: int) -> Floats:
+    family, (mu, sigma) = line.estimator.family, line.likely
+    data, mu = clear_of_zero(data, family, mu, sigma)
+    step, values = 0.0 if data.has_intervals else _resolution(data), []
+    for block in replay(
+        data, distribution_of(family, mu, sigma), count, np.random.default_rng(seed), by_rank=not step
+    ):
+        seen = _rounded(block, step, float(data.upper.min())) if step else block
+        values.append(_statistics(seen, family, line.estimator.sigma, data.has_intervals))
+    null = np.concatenate(values)
+    return null[np.isfinite(null)]

@@ -1,0 +1,139 @@
+"""Lives sorted into the three kinds of term that a likelihood has, for one sample or a stack of them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from weibullkit._types import Bools, Floats, Ints
+from weibullkit.lifedata import LifeData
+
+_CONDENSE_ABOVE = 5000
+
+
+class Points(NamedTuple):
+    """Times and their weights, a row for each sample."""
+
+    time: Floats
+    weight: Floats
+
+
+class Spans(NamedTuple):
+    lower: Floats
+    upper: Floats
+    weight: Floats
+
+
+@dataclass(frozen=True)
+class Lives:
+    """Arrays have a row for each sample. A time of 0 is "before anything could fail".
+
+    Late entry divides by R(entry), so it is a row of `survived` with a negative weight.
+    """
+
+    exact: Points
+    survived: Points
+    spans: Spans
+
+    @classmethod
+    def of(cls, data: LifeData) -> Lives:
+        entry = None if data.entry is None else data.entry[None]
+        return cls.stacked(data.lower[None], data.upper[None], data.count[None].astype(float), entry)
+
+    @classmethod
+    def stacked(cls, lower: Floats, upper: Floats, count: Floats, entry: Floats | None) -> Lives:
+        def pick(mask: Bools, *times: Floats) -> list[Floats]:
+            weight = count * mask
+            used = weight.any(axis=0)
+            return [*(np.where(weight > 0, time, 0.0)[:, used] for time in times), weight[:, used]]
+
+        running = upper == np.inf
+        survived = Points(*pick(running & (lower > 0), lower))
+        if entry is not None:
+            time, weight = pick(entry > 0, entry)
+            survived = Points(np.hstack([survived.time, time]), np.hstack([survived.weight, -weight]))
+        exact = Points(*pick(lower == upper, lower))
+        return cls(exact, survived, Spans(*pick(~running & (lower != upper), lower, upper)))
+
+    @property
+    def samples(self) -> int:
+        return len(self.exact.time)
+
+    @property
+    def width(self) -> int:
+        """Terms in each sample's likelihood."""
+        return int(self.exact.time.shape[1] + self.survived.time.shape[1] + self.spans.lower.shape[1])
+
+    @property
+    def first_failure(self) -> Floats:
+        """The earliest age by which something had certainly failed, as a column."""
+        ends = np.hstack([self.exact.time, self.spans.upper])
+        weight = np.hstack([self.exact.weight, self.spans.weight])
+        return np.asarray(np.min(ends, axis=1, where=weight > 0, initial=np.inf, keepdims=True))
+
+    def take(self, rows: Ints | slice) -> Lives:
+        exact, survived, spans = (
+            [array[rows] for array in part] for part in (self.exact, self.survived, self.spans)
+        )
+        return Lives(Points(*exact), Points(*survived), Spans(*spans))
+
+    def shifted(self, gamma: Floats) -> Lives:
+        """Times counted from a column of locations. One sample gives a row for each location."""
+
+        def moved(time: Floats) -> Floats:
+            return np.where(time > 0, np.maximum(time - gamma, 0.0), 0.0)
+
+        def spread(weight: Floats) -> Floats:
+            return np.broadcast_to(weight, (len(gamma), weight.shape[1]))
+
+        exact, survived = (
+            Points(moved(time), spread(weight)) for time, weight in (self.exact, self.survived)
+        )
+        lower, upper, weight = self.spans
+        return Lives(exact, survived, Spans(moved(lower), moved(upper), spread(weight)))
+
+    def condensed(self) -> Lives:
+        """One large sample as a few thousand weighted rows with the same likelihood, to about nine digits."""
+        if self.width <= _CONDENSE_ABOVE:
+            return self
+        entered = self.survived.weight[0] < 0
+        exits = _condensed(self.survived.time[0, ~entered], self.survived.weight[0, ~entered])
+        entries = _condensed(self.survived.time[0, entered], -self.survived.weight[0, entered])
+        survived = Points(np.hstack([exits.time, entries.time]), np.hstack([exits.weight, -entries.weight]))
+        ends, which = np.unique(self.spans.lower[0] + 1j * self.spans.upper[0], return_inverse=True)
+        spans = Spans(
+            ends.real[None], ends.imag[None], np.bincount(which, self.spans.weight[0], ends.size)[None]
+        )
+        return Lives(_condensed(self.exact.time[0], self.exact.weight[0]), survived, spans)
+
+
+def _condensed(time: Floats, weight: Floats) -> Points:
+    """Replace each narrow bin by the two points that keep its first four moments (Gauss quadrature)."""
+    if time.size <= _CONDENSE_ABOVE // 4:
+        return Points(time[None], weight[None])
+    if (weight == weight[0]).all():
+        time = np.sort(time)
+    else:
+        order = np.argsort(time)
+        time, weight = time[order], weight[order]
+    # Bins shrink to single rows in both tails, and never straddle a gap between clusters.
+    by_rank = time.size / (1 + np.exp(np.linspace(1, -1, 700) * np.log(time.size)))
+    by_time = np.searchsorted(time, np.geomspace(time[0], time[-1], 300)[:-1])
+    starts = np.unique(np.concatenate([[0], by_rank.astype(int), by_time]))
+    sizes = np.diff(starts, append=time.size)
+    first = time[starts]
+    total = np.add.reduceat(weight, starts)
+    offset = time / np.repeat(first, sizes) - 1
+    mean = np.add.reduceat(weight * offset, starts) / total
+    offset -= np.repeat(mean, sizes)
+    square = weight * offset * offset
+    variance = np.add.reduceat(square, starts) / total
+    spread = variance > 1e-30
+    lean = np.add.reduceat(square * offset, starts)[spread] / (2 * total * variance)[spread]
+    half = np.sqrt(lean**2 + variance[spread])
+    sides = np.array([[-1.0], [1.0]])
+    times = first[spread] * (1 + mean[spread] + lean + sides * half)
+    weights = total[spread] * (1 - sides * lean / half) / 2
+    return Points(np.append(first[~spread], times)[None], np.append(total[~spread], weights)[None])

@@ -1,0 +1,158 @@
+"""Fits of a mixture and of a defective fraction: several starts, and a refusal where the data cannot tell."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from weibullkit._i18n import _
+from weibullkit._types import Floats
+from weibullkit.distributions._base import quiet
+from weibullkit.errors import NoEstimateError, Note
+from weibullkit.estimation._composites import Composite, DefectiveLikelihood, MixtureLikelihood, Part
+from weibullkit.estimation._lives import Lives
+from weibullkit.estimation._methods import Estimator
+from weibullkit.lifedata import LifeData
+
+# Twice the gain in log-likelihood over one Weibull. Three more parameters gain 6 under AIC's own penalty,
+# and a single Weibull's samples seldom gain 11. For one fraction on its limit, 2.71 is the 5% point.
+_MIXTURE_LEAST, _MIXTURE_CLEAR, _DEFECTIVE_LEAST = 6.0, 11.0, 2.71
+#: A component is a spike on a chance cluster if it has fewer failures, or is this much steeper than the other.
+_FEWEST, _STEEPEST = 2.9, 40.0
+
+
+class Maximum(NamedTuple):
+    likelihood: Composite
+    theta: Floats
+    notes: tuple[Note, ...] = ()
+
+
+def _single(data: LifeData) -> tuple[Part, Lives, float]:
+    """The axis of the single Weibull, the lives, and that Weibull's log-likelihood."""
+    lives = Lives.of(data).condensed()
+    part = Part(lives, *Estimator().most_likely(data))
+    return part, lives, float(part.rows(np.zeros((1, 2)))[0][0] @ part.weight) + part.jacobian
+
+
+def _failure_places(part: Part, lives: Lives) -> tuple[Floats, Floats]:
+    """Sorted x of the failures, and their weights."""
+    time = np.append(lives.exact.time, (lives.spans.lower + lives.spans.upper) / 2)
+    order = np.argsort(time)
+    return (np.log(time[order]) - part.mu) / part.sigma, np.append(lives.exact.weight, lives.spans.weight)[
+        order
+    ]
+
+
+def _by_moments(x: Floats, weight: Floats) -> list[float]:
+    mean = float(np.average(x, weights=weight))
+    spread = max(math.sqrt(np.average((x - mean) ** 2, weights=weight)), 0.1)
+    return [mean + 0.45 * spread, math.log(1.28 / spread)]
+
+
+def _logit(share: float) -> float:
+    return math.log(share / (1 - share))
+
+
+def _mixture_starts(x: Floats, weight: Floats) -> Iterator[Floats]:
+    """The failures cut in two at fixed shares and at their widest gap; then a narrow group inside a wide one."""
+    total = np.cumsum(weight) / weight.sum()
+    cuts = {
+        *np.searchsorted(total, [0.05, 0.15, 0.3, 0.5, 0.7, 0.85, 0.95]).tolist(),
+        int(np.diff(x).argmax()),
+    }
+    for cut in sorted({min(cut + 1, x.size - 1) for cut in cuts}):
+        early, late = _by_moments(x[:cut], weight[:cut]), _by_moments(x[cut:], weight[cut:])
+        failed = min(-math.expm1(-math.exp(x[cut - 1])), 0.95)
+        yield np.array([_logit(max(failed, 1e-9)), *early, max(late[0], 0.0), min(late[1], 1.0)])
+        yield np.array([_logit(total[cut - 1]), 0.5, -0.5, *late])
+    yield np.array([0.0, 0.0, -0.5, 0.0, 0.7])
+
+
+def _collapsed(likelihood: MixtureLikelihood, theta: Floats) -> bool:
+    failures = likelihood.failures(theta)
+    outside_largest = failures.sum(axis=1) - failures.max(axis=1)
+    too_steep = abs(theta[2] - theta[4]) > math.log(_STEEPEST) or max(theta[2], theta[4]) > 6.9
+    return bool(too_steep or failures.sum(axis=1).min() < _FEWEST or outside_largest.min() < 0.5)
+
+
+def _not_identified() -> NoEstimateError:
+    message = _(
+        "These data cannot identify two populations: very different mixtures fit them about equally well, "
+        "and no better than one Weibull. Use --model weibull, or --model defective if failures die away."
+    )
+    return NoEstimateError(message, code="not_identified", option="model")
+
+
+def _check_times(x: Floats, least: int, model: str) -> None:
+    if np.unique(x).size < least:
+        message = _(
+            "The {model} model needs failures at {least} different times at least. Use --model weibull.",
+            model=model,
+            least=least,
+        )
+        raise NoEstimateError(message, code="not_identified", option="model")
+
+
+@quiet
+def fit_mixture(data: LifeData) -> Maximum:
+    part, lives, single = _single(data)
+    x, weight = _failure_places(part, lives)
+    _check_times(x, 6, "mixture")
+    likelihood = MixtureLikelihood(part)
+    peaks = sorted(
+        map(likelihood.climb, _mixture_starts(x, weight)),
+        key=lambda peak: -np.nan_to_num(peak[1], nan=-np.inf),
+    )
+    peaks = [
+        (theta, 2 * (value - single)) for theta, value in peaks if 2 * (value - single) >= _MIXTURE_LEAST
+    ]
+    sound = [peak for peak in peaks if not _collapsed(likelihood, peak[0])]
+    if peaks and not sound:
+        message = _(
+            "One component of the mixture collapses onto one point or a few failures, where the likelihood has "
+            "no limit, so there is no estimate. Use --model weibull, or --model defective."
+        )
+        raise NoEstimateError(message, code="collapsed_component", option="model")
+    theta = likelihood.polish(sound[0][0]) if sound else None
+    if theta is None:
+        raise _not_identified()
+    if theta[1] > theta[3]:
+        theta = np.array([-theta[0], *theta[3:], *theta[1:3]])
+    return Maximum(likelihood, theta, tuple(_mixture_notes(likelihood, theta, sound[0][1], peaks[0][1])))
+
+
+def _mixture_notes(likelihood: Composite, theta: Floats, gain: float, best_gain: float) -> Iterator[Note]:
+    if gain < _MIXTURE_CLEAR:
+        message = _("The evidence for two populations is weak: chance alone can bend one Weibull this much.")
+        yield Note("weak_mixture", message, warning=True)
+    if np.diag(np.linalg.inv(likelihood.information(theta))).max() > 4:
+        message = _(
+            "Some parameters of the mixture are barely identified: rely on their bounds, not their values."
+        )
+        yield Note("weakly_identified", message, warning=True)
+    if best_gain > gain:
+        message = _("A solution in which one component collapses onto a few failures was set aside.")
+        yield Note("collapsed_component", message)
+
+
+@quiet
+def fit_defective(data: LifeData) -> Maximum:
+    part, lives, single = _single(data)
+    x, weight = _failure_places(part, lives)
+    _check_times(x, 3 if data.has_intervals else 2, "defective")
+    likelihood = DefectiveLikelihood(part)
+    seen, (m, log_b) = min(data.failures / data.units, 0.95), _by_moments(x, weight)
+    shares = np.geomspace(seen, 0.97, 5)
+    starts = [np.array([_logit(share), m + math.log(share / seen) / 2, log_b]) for share in shares]
+    theta, value = max(map(likelihood.climb, starts), key=lambda peak: np.nan_to_num(peak[1], nan=-np.inf))
+    best = likelihood.polish(theta) if 2 * (value - single) >= _DEFECTIVE_LEAST else None
+    if best is None:
+        message = _(
+            "These data cannot identify a defective fraction: failures do not clearly die away while units "
+            "still run, so all of them may fail in the end. Use --model weibull."
+        )
+        raise NoEstimateError(message, code="not_identified", option="model")
+    return Maximum(likelihood, best)

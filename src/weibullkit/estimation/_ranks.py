@@ -1,0 +1,118 @@
+"""Plotting positions: where each failure stands on probability paper."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from weibullkit._checks import choice
+from weibullkit._i18n import _
+from weibullkit._types import Floats, Ints
+from weibullkit.distributions._base import Distribution, quiet
+from weibullkit.distributions._standard import special
+from weibullkit.errors import InputError
+from weibullkit.estimation._nonparametric import risk_table, turnbull
+from weibullkit.lifedata import LifeData, as_life_data
+
+RANKS = ("benard", "median", "mean")
+TIES = ("all", "highest")
+_MOST_POINTS = 50_000_000
+_MOST_ENDS = 2000
+
+
+@dataclass(frozen=True, eq=False)
+class PlottingPositions:
+    """The estimated share failed, `probability`, at each `time`.
+
+    `method` is "benard", "median" or "mean", with Johnson's adjusted `rank`; or, where ranks do not apply
+    and `rank` is None, "kaplan-meier" for late entry and "turnbull" for intervals.
+    """
+
+    time: Floats
+    probability: Floats
+    rank: Floats | None
+    method: str
+
+
+def _thinned(total: int, most: int) -> Ints:
+    """About `most` positions out of `total`, evenly spread on paper: all of those in the tails."""
+    if total <= most:
+        return np.arange(total)
+    inner = total / (1 + np.exp(np.linspace(1, -1, most) * np.log(total)))
+    return np.unique(np.concatenate([[0, total - 1], inner.astype(np.int64)]))
+
+
+def _by_rank(data: LifeData, ranks: str, ties: str, most: int | None) -> PlottingPositions:
+    time, failures, at_risk = risk_table(data)
+    # Units of age 0 carry no information, and would otherwise move Benard's and the median positions.
+    n = data.units - int(data.count[data.lower == 0].sum())
+    # Johnson: each failure takes an equal part of the ranks still free, among those at risk and one more.
+    after = -(n + 1) * np.expm1(np.cumsum(np.log1p(-failures / (at_risk + 1))))
+    if ties == "highest":
+        rows = _thinned(time.size, most or time.size)
+        rank = after[rows]
+    else:
+        if most is None and data.failures > _MOST_POINTS:
+            raise InputError(
+                _("There are too many failures to give each a point. Use --ties highest."), option="ties"
+            )
+        units, counted = _thinned(data.failures, most or data.failures) + 1, np.cumsum(failures)
+        rows = np.searchsorted(counted, units)
+        rank = after[rows] - (counted[rows] - units) * (np.diff(after, prepend=0.0) / failures)[rows]
+    if ranks == "median":
+        probability = special().betaincinv(rank, n + 1 - rank, 0.5)
+    else:
+        probability = (rank - 0.3) / (n + 0.4) if ranks == "benard" else rank / (n + 1)
+    return PlottingPositions(time[rows], probability, rank, ranks)
+
+
+def _kaplan_meier(data: LifeData) -> tuple[Floats, Floats]:
+    """The middle of each step."""
+    time, failures, at_risk = risk_table(data)
+    # Where the few units then watched all fail, the curve would stay at 0 for every later failure.
+    spare = np.append((failures == at_risk)[:-1], False)
+    survival = np.cumprod(1 - failures / (at_risk + spare))
+    return time, (survival + np.concatenate([[1.0], survival[:-1]])) / 2
+
+
+def _turnbull(data: LifeData) -> tuple[Floats, Floats]:
+    lower, upper, entry = data.lower, data.upper, data.entry
+    ends = np.unique(np.concatenate([[0.0, np.inf], lower, upper]))
+    if ends.size > _MOST_ENDS:
+        # Widening each interval to a fine grid leaves the picture as it is and bounds the work.
+        grid = np.unique(np.append(ends[_thinned(ends.size, _MOST_ENDS)], ends[-2]))
+        lower, upper = (
+            grid[np.searchsorted(grid, lower, side="right") - 1],
+            grid[np.searchsorted(grid, upper)],
+        )
+        entry = None if entry is None else grid[np.searchsorted(grid, entry, side="right") - 1]
+    estimate = turnbull(lower, upper, data.count.astype(float), entry)
+    return estimate.time, np.exp(-estimate.cumulative_hazard)
+
+
+@quiet
+def positions(
+    data: LifeData, ranks: str, ties: str, *, most: int | None = None, model: Distribution | None = None
+) -> PlottingPositions:
+    """About `most` points at most. `model` supplies the share that failed before anyone was watched."""
+    if data.entry is None and not data.has_intervals:
+        return _by_rank(data, ranks, ties, most)
+    time, survival = _turnbull(data) if data.has_intervals else _kaplan_meier(data)
+    if model is not None and data.entry is not None and data.entry.min() > 0:
+        survival = survival * model.sf(data.entry.min())
+    rows = np.flatnonzero((survival > 0) & (survival < 1))
+    rows = rows[_thinned(rows.size, most or rows.size)]
+    return PlottingPositions(
+        time[rows], 1 - survival[rows], None, "turnbull" if data.has_intervals else "kaplan-meier"
+    )
+
+
+def plotting_positions(data: Any, *, ranks: str = "benard", ties: str = "all") -> PlottingPositions:
+    """The points of a probability plot. With late entry they are conditional on the earliest entry age.
+
+    `ranks` is "benard", "median" or "mean". `ties` is "all" for a point for each failed unit, or "highest"
+    for one at each time.
+    """
+    return positions(as_life_data(data), choice(ranks, RANKS, "ranks"), choice(ties, TIES, "ties"))

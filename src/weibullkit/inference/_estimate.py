@@ -1,0 +1,58 @@
+"""A figure with its bounds."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from weibullkit._result import plain
+from weibullkit._types import Floats, Values
+
+SIDES = ("two", "lower", "upper")
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """`value`, `lower` and `upper` are floats, or arrays where an array was asked about.
+
+    What does not exist or was not asked for is None, or NaN inside an array.
+    """
+
+    value: Values
+    lower: Values
+    upper: Values
+    confidence: float
+    sides: str
+    #: "exact", "matched", "likelihood", "fisher" or "bootstrap"; "given" for a parameter that was not estimated.
+    bounds: str
+
+    def to_dict(self) -> dict[str, Any]:
+        return {name: plain(getattr(self, name)) for name in ("value", "lower", "upper", "bounds")}
+
+
+@dataclass(frozen=True)
+class Level:
+    confidence: float
+    sides: str
+
+    @property
+    def chances(self) -> Floats:
+        """For each bound asked for, the chance that it lies above the truth."""
+        level = self.confidence
+        return np.array(
+            {"two": [(1 - level) / 2, (1 + level) / 2], "lower": [1 - level], "upper": [level]}[self.sides]
+        )
+
+    def estimate(self, value: Floats | float, ends: Floats | None, kind: str) -> Estimate:
+        """`ends` has a last axis that follows `chances`."""
+        lower = None if ends is None or self.sides == "upper" else _finite(ends[..., 0])
+        upper = None if ends is None or self.sides == "lower" else _finite(ends[..., -1])
+        return Estimate(_finite(np.asarray(value)), lower, upper, self.confidence, self.sides, kind)
+
+
+def _finite(values: Floats) -> Values:
+    if values.ndim:
+        return np.where(np.isfinite(values), values, np.nan)
+    return float(values) if np.isfinite(values) else None

@@ -1,0 +1,212 @@
+"""`fit`: checks the request and hands it to the right estimator."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from weibullkit._checks import choice, finite, flag, positive
+from weibullkit._i18n import _
+from weibullkit.distributions._base import quiet
+from weibullkit.distributions._standard import FAMILIES, WEIBULL
+from weibullkit.errors import InputError, NoEstimateError, Note
+from weibullkit.estimation._composites import CompetingLikelihood, Part
+from weibullkit.estimation._existence import no_failures
+from weibullkit.estimation._lives import Lives
+from weibullkit.estimation._location import LOCATORS, locate, shifted
+from weibullkit.estimation._methods import METHODS, Estimator, check_method, complete_sample
+from weibullkit.estimation._percentiles import dubey_shape
+from weibullkit.estimation._populations import fit_defective, fit_mixture
+from weibullkit.estimation._ranks import RANKS, TIES
+from weibullkit.inference._fit import Fit
+from weibullkit.inference._joint import Joint
+from weibullkit.inference._line import Line, ScaleGiven, ShapeGiven, expecting_one_failure
+from weibullkit.inference._threshold import Threshold
+from weibullkit.lifedata import LifeData, as_life_data
+
+COMPOSITES = ("competing", "mixture", "defective")
+MODELS = ("weibull", "exponential", "lognormal", "loglogistic", "normal", "gumbel", *COMPOSITES)
+_PLAIN = Estimator()
+_MOST_MODES = 30
+
+
+def fit(
+    data: Any,
+    model: str = "weibull",
+    method: str = "mle",
+    beta: float | None = None,
+    gamma: float | str = 0.0,
+    *,
+    eta: float | None = None,
+    ranks: str = "benard",
+    ties: str = "all",
+    negative_gamma: bool = False,
+    group_size: int | None = None,
+    groups: int | None = None,
+) -> Fit:
+    """Fit a model to LifeData, to a sequence of failure times, or to SciPy's CensoredData.
+
+    `beta` is a known shape; `eta` a known scale, for `method="dubey"`. `gamma` is a value, or how to estimate
+    it: "auto", "mle", "mps", "correlation" or "david"; `negative_gamma` lets that estimate fall below 0.
+    `ranks` and `ties` place the points of the plot and of rank regression. With `group_size`, each row is the
+    first failure of a sudden-death group, and `groups` counts those on test if it was stopped early.
+    """
+    data = as_life_data(data)._in_groups_of(group_size, groups)
+    options = _options(model, method, beta, gamma, eta, ranks, ties, negative_gamma)
+    if group_size is not None:
+        options |= (
+            {"group_size": group_size} if groups is None else {"group_size": group_size, "groups": groups}
+        )
+    if not options:
+        return Fit(data, model, method, Line(data, _PLAIN, *_PLAIN.most_likely(data)))
+    return _composite(data, model, options) if model in COMPOSITES else _single(data, model, method, options)
+
+
+def _options(
+    model: str, method: str, beta: Any, gamma: Any, eta: Any, ranks: str, ties: str, negative_gamma: bool
+) -> dict[str, Any]:
+    """The checked options that differ from their defaults."""
+    options: dict[str, Any] = {}
+    for name, value, choices in (
+        ("model", model, MODELS),
+        ("method", method, METHODS),
+        ("ranks", ranks, RANKS),
+        ("ties", ties, TIES),
+    ):
+        if not isinstance(value, str) or value != choices[0]:
+            options[name] = choice(value, choices, name)
+    if beta is not None:
+        options["beta"] = positive(beta, "beta")
+    if eta is not None:
+        options["eta"] = positive(eta, "eta")
+    if isinstance(gamma, str) and gamma[:1].isalpha():
+        options["gamma"] = choice(gamma, LOCATORS, "gamma")
+    elif gamma is not None and (location := finite(gamma, "gamma")):
+        options["gamma"] = location
+    if negative_gamma:
+        options["negative_gamma"] = True
+    if options:
+        _check_together(model, method, options)
+    return options
+
+
+def _check_together(model: str, method: str, options: dict[str, Any]) -> None:
+    allowed = {"weibull": ("beta", "eta", "gamma"), "exponential": ("gamma",)}.get(model, ())
+    for name in ("beta", "eta", "gamma"):
+        if name in options and name not in allowed:
+            raise InputError(
+                _("{option} does not apply to the {model} model.", option=flag(name), model=model),
+                option=name,
+            )
+    if model in COMPOSITES and method != "mle":
+        raise InputError(_("The {model} model is fitted by --method mle only.", model=model), option="method")
+    estimated = isinstance(options.get("gamma"), str)
+    if "eta" in options and (method != "dubey" or "beta" in options or estimated):
+        message = _(
+            "--eta is for --method dubey, with beta to be estimated. For figures from given parameters, use calc."
+        )
+        raise InputError(message, option="eta")
+    gamma = options.get("gamma", 0.0)
+    if "negative_gamma" in options and not estimated and gamma >= 0:
+        raise InputError(
+            _("--negative-gamma needs a gamma to estimate, such as --gamma auto."), option="negative_gamma"
+        )
+
+
+@quiet
+def _single(data: LifeData, model: str, method: str, options: dict[str, Any]) -> Fit:
+    beta, gamma = 1.0 if model == "exponential" else options.get("beta"), options.get("gamma", 0.0)
+    family = FAMILIES.get(model, WEIBULL)
+    estimator = Estimator(family, method, options.get("ranks", "benard"), options.get("ties", "all"), beta)
+    if data.failures:
+        check_method(method, data, family)
+    if not isinstance(gamma, str):
+        return Fit(
+            data, model, method, _line(shifted(data, gamma), estimator, gamma, model, options), options
+        )
+    negative = "negative_gamma" in options
+    gamma, locator, notes = locate(data, gamma, estimator, negative)
+    if locator == "mps" and method == "mle":
+        # Beta and eta come from the criterion that gave gamma.
+        estimator = replace(estimator, method="mps")
+    line = _line(shifted(data, gamma), estimator, gamma, model, options)
+    return Fit(data, model, estimator.method, Threshold(data, line, locator, negative), options, notes)
+
+
+def _line(data: LifeData, estimator: Estimator, gamma: float, model: str, options: dict[str, Any]) -> Line:
+    if estimator.beta is not None:
+        bound_only = not data.failures and estimator.method == "mle"
+        mu = expecting_one_failure(data, estimator.beta) if bound_only else estimator(data)[0]
+        return ShapeGiven(data, estimator, mu, gamma, exponential=model == "exponential")
+    if "eta" in options and data.failures:
+        return ScaleGiven(
+            data, estimator, dubey_shape(*complete_sample(data), options["eta"]), options["eta"], gamma
+        )
+    return Line(data, estimator, *estimator(data), gamma)
+
+
+@quiet
+def _composite(data: LifeData, model: str, options: dict[str, Any]) -> Fit:
+    if model != "competing":
+        likelihood, theta, notes = (fit_mixture if model == "mixture" else fit_defective)(data)
+        return Fit(data, model, "mle", Joint(likelihood, theta), options, notes)
+    modes, parts, cautions = {}, {}, []
+    for name in _mode_names(data):
+        own = data._with(failed=data.failed & (data.mode == name), mode=None)
+        try:
+            line = Line(own, _PLAIN, *_PLAIN.most_likely(own))
+        except NoEstimateError as error:
+            message = _(
+                'Mode "{mode}" has no estimate. Merge it with another. {reason}',
+                mode=name,
+                reason=error.args[0],
+            )
+            raise NoEstimateError(message, code=error.code) from None
+        modes[name] = Fit(
+            own, "weibull", "mle", line, {key: options[key] for key in ("ranks", "ties") if key in options}
+        )
+        parts[name] = Part(Lives.of(own).condensed(), line.mu, line.sigma)
+        if own.failures < 3:
+            message = _('Mode "{mode}" has fewer than 3 failures: its figures are very uncertain.', mode=name)
+            cautions.append(Note("few_failures_in_mode", message, warning=True))
+    return Fit(
+        data,
+        model,
+        "mle",
+        Joint(CompetingLikelihood(parts), np.zeros(2 * len(parts))),
+        options,
+        tuple(cautions),
+        modes,
+    )
+
+
+def _mode_names(data: LifeData) -> list[str]:
+    if data.mode is None:
+        message = _("Competing modes need a column that gives the mode of each failure. Name it with --mode.")
+        raise InputError(message, code="no_modes", option="mode")
+    if not data.failures:
+        raise no_failures()
+    if data.has_intervals:
+        message = _(
+            "Competing modes need exact failure times: within an interval, nothing tells how long the other "
+            "modes were survived. Use --model weibull."
+        )
+        raise InputError(message, code="needs_exact_times", option="model")
+    names = sorted(set(data.mode[data.failed].tolist()))
+    if "" in names:
+        missing = int(data.count @ (data.failed & (data.mode == "")))
+        message = _(
+            'Every failure needs a mode, and {count} have none. Give them one, such as "unknown".',
+            count=missing,
+        )
+        raise InputError(message, code="no_modes", option="mode")
+    if len(names) > _MOST_MODES:
+        message = _(
+            "The mode column has {count} different values; at most {most} can be fitted.",
+            count=len(names),
+            most=_MOST_MODES,
+        )
+        raise InputError(message, option="mode")
+    return names

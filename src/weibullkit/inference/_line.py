@@ -1,0 +1,249 @@
+"""A location-scale fit: a straight line on its paper. Chooses its bounds and puts them in units of time."""
+
+from __future__ import annotations
+
+import math
+from functools import cached_property
+
+import numpy as np
+from numpy.random import Generator
+
+from weibullkit._i18n import Text, _
+from weibullkit._types import Floats
+from weibullkit.distributions import Distribution, Exponential, Weibull
+from weibullkit.distributions._standard import WEIBULL, Family
+from weibullkit.errors import NoEstimateError
+from weibullkit.estimation._batch import Batch, blocks, is_plain_weibull
+from weibullkit.estimation._likelihood import Likelihood
+from weibullkit.estimation._lives import Lives
+from weibullkit.estimation._methods import Estimator, distribution_of
+from weibullkit.estimation._percentiles import FOR_BETA_ALONE, fractile_rank
+from weibullkit.inference._bootstrap import Bootstrap
+from weibullkit.inference._conditional import Conditional
+from weibullkit.inference._contour import Contour
+from weibullkit.inference._fisher import Fisher
+from weibullkit.inference._integrated import Integrated
+from weibullkit.inference._known import ChiSquare, KnownScale, ShiftFisher, ShiftLikelihood
+from weibullkit.inference._likelihood_ratio import LikelihoodRatio
+from weibullkit.inference._pivot import Pivot
+from weibullkit.inference._solution import Bounds, Solution, not_valid
+from weibullkit.lifedata import LifeData
+
+#: Past so many failures the likelihood ratio holds its level, and `auto` takes it instead of matched bounds.
+MATCHED_UP_TO = 100
+#: Likewise for the families whose exact bounds need a double integral.
+_INTEGRATED_UP_TO = 1000
+
+
+class LineBounds(Bounds):
+    def __init__(
+        self, kind: str, pivot: Pivot, family: Family, mu: float, sigma: float, gamma: float
+    ) -> None:
+        self.kind, self._pivot, self._family = kind, pivot, family
+        self._mu, self._sigma, self._gamma = mu, sigma, gamma
+
+    @property
+    def mean_kind(self) -> str:
+        no_fractile = self._family.logarithmic and isinstance(self._pivot, Conditional | Integrated)
+        return "matched" if no_fractile else self.kind
+
+    def _time(self, x: Floats) -> Floats:
+        return np.asarray(self._gamma + self._family.from_axis(self._mu + self._sigma * x[0]))
+
+    def parameter(self, name: str, level: Floats) -> Floats:
+        level = level[None]
+        if name == "beta":
+            return np.asarray(self._pivot.shape(level)[0] / self._sigma)
+        if name == "sigma":
+            return np.asarray(self._sigma / self._pivot.shape(1 - level)[0])
+        mu = self._mu + self._sigma * self._pivot.fractile(np.zeros_like(level), level)[0]
+        return np.asarray(np.exp(mu) if name == "eta" else mu)
+
+    def life(self, hazard: Floats, level: Floats) -> Floats:
+        return self._time(self._pivot.fractile(self._family.standard.at_hazard(hazard)[None], level[None]))
+
+    def hazard(self, time: Floats, level: Floats) -> Floats:
+        x = (self._family.to_axis(time - self._gamma) - self._mu) / self._sigma
+        started = x > -np.inf
+        z = self._pivot.ordinate(np.where(started, x, 0.0)[None], level[None])[0]
+        return np.where(started, -self._family.standard.log_sf(z), 0.0)
+
+    def mean(self, level: Floats) -> Floats:
+        def offset(ratio: Floats) -> tuple[Floats, Floats, Floats]:
+            value, slope, bend = self._family.mean_offset(self._sigma * ratio)
+            return value / self._sigma, slope, bend * self._sigma
+
+        if np.isnan(offset(np.ones(1))[0]):
+            return np.full_like(level, np.nan)
+        return self._time(self._pivot.mean(offset, level[None]))
+
+
+def surface(family: Family, lives: Lives, mu: Floats, sigma: Floats) -> Batch | Likelihood:
+    """The log-likelihood of each sample around its fit."""
+    if is_plain_weibull(family, lives):
+        return Batch.of(lives).reduced(mu, sigma)
+    return Likelihood(family, lives, mu, sigma)
+
+
+class Line(Solution):
+    """`data` are counted from gamma. Without a failure, `mu` is that of the line which expects one."""
+
+    def __init__(
+        self, data: LifeData, estimator: Estimator, mu: float, sigma: float, gamma: float = 0.0
+    ) -> None:
+        self.data, self.estimator, self.mu, self.sigma, self.gamma = data, estimator, mu, sigma, gamma
+        self.distribution = self.at(mu, sigma) if data.failures else None
+        self.free = ("beta", "eta") if estimator.family is WEIBULL else ("mu", "sigma")
+
+    def at(self, mu: float, sigma: float) -> Distribution:
+        return distribution_of(self.estimator.family, mu, sigma, self.gamma)
+
+    @cached_property
+    def likely(self) -> tuple[float, float]:
+        """The maximum-likelihood line, on which every bound but the bootstrap's rests."""
+        return (
+            (self.mu, self.sigma) if self.estimator.method == "mle" else self.estimator.most_likely(self.data)
+        )
+
+    @cached_property
+    def surface(self) -> Batch | Likelihood:
+        data, (mu, sigma) = self.data, np.reshape(self.likely, (2, 1, 1))
+        if self.estimator.family is WEIBULL and data.lower.size <= 5000 and self._right_censored:
+            count = None if data._count is None else data.count[None].astype(float)
+            return Batch.of_times(data.lower[None], (data.failed * data.count)[None], count).reduced(
+                mu, sigma
+            )
+        return surface(self.estimator.family, Lives.of(data).condensed(), mu, sigma)
+
+    @property
+    def _right_censored(self) -> bool:
+        return self.data.entry is None and not self.data.has_intervals
+
+    @property
+    def best_kind(self) -> str:
+        data, weibull = self.data, self.estimator.family is WEIBULL
+        if data.is_failure_censored and (weibull or data.failures <= _INTEGRATED_UP_TO):
+            return "exact"
+        if self.estimator.method != "mle":
+            return "bootstrap"
+        return (
+            "matched" if weibull and self._right_censored and data.failures <= MATCHED_UP_TO else "likelihood"
+        )
+
+    def _obstacle(self, kind: str) -> Text | None:
+        if kind not in ("exact", "matched"):
+            return None
+        if self.data.has_intervals:
+            return _("some failure times are known only as intervals")
+        if self.data.entry is not None:
+            return _("some units entered late")
+        if self.data.is_failure_censored:
+            return None
+        if kind == "exact":
+            return _(
+                "exact bounds need every suspension to be at a failure time, as in a test stopped at a failure"
+            )
+        return None if self.estimator.family is WEIBULL else _("matched bounds are for the Weibull")
+
+    def _pivot(self, kind: str) -> Pivot:
+        if kind in ("fisher", "likelihood"):
+            return Fisher(self.surface) if kind == "fisher" else LikelihoodRatio(self.surface)
+        if isinstance(self.surface, Likelihood):
+            return Integrated(self.surface)
+        return Conditional(self.surface, float(not self.data.is_failure_censored))
+
+    def bounds(self, kind: str, seed: int) -> Bounds:
+        if reason := self._obstacle(kind):
+            raise not_valid(kind, reason, self.best_kind)
+        family = self.estimator.family
+        if kind == "bootstrap":
+            pivot = Bootstrap(self.data, self.estimator, self.mu, self.sigma, seed)
+            return LineBounds(kind, pivot, family, self.mu, self.sigma, self.gamma)
+        label = "exact" if kind == "matched" and self.data.is_failure_censored else kind
+        return LineBounds(label, self._pivot(kind), family, *self.likely, self.gamma)
+
+    def _lines(self, count: int, random: Generator) -> tuple[Floats, Floats]:
+        if isinstance(self.surface, Batch) and self._right_censored:
+            return Conditional(self.surface, float(not self.data.is_failure_censored)).draws(count, random)
+        contour = Contour(self.surface)
+        sizes = (len(range(count)[part]) for part in blocks(count, min(self.data.lower.size, 5000)))
+        a, b = np.hstack([np.vstack(contour.draws((1, size), random)) for size in sizes])
+        return a, b
+
+    def draws(self, count: int, random: Generator) -> list[Distribution]:
+        (mu, sigma), (a, b) = self.likely, self._lines(count, random)
+        locations = mu + sigma * a / b
+        if self.estimator.family.logarithmic:
+            locations = np.clip(locations, -700, 700)
+        return list(map(self.at, locations.tolist(), (sigma / b).tolist()))
+
+
+class ShapeGiven(Line):
+    def __init__(
+        self, data: LifeData, estimator: Estimator, mu: float, gamma: float, *, exponential: bool = False
+    ) -> None:
+        self._exponential = exponential and not gamma
+        super().__init__(data, estimator, mu, 1 / (estimator.beta or 1.0), gamma)
+        self.free = ("eta",)
+
+    def at(self, mu: float, sigma: float) -> Distribution:
+        eta = super().at(mu, sigma).parameters["eta"]
+        return Exponential(eta) if self._exponential else Weibull(self.estimator.beta or 1.0, eta, self.gamma)
+
+    @property
+    def best_kind(self) -> str:
+        return "likelihood" if self.data.has_intervals else "exact"
+
+    def _obstacle(self, kind: str) -> Text | None:
+        if kind == "matched":
+            return _("beta is given")
+        if kind == "exact":
+            return super()._obstacle(kind) if self.data.has_intervals else None
+        return None if self.data.failures else _("no unit has failed")
+
+    def _pivot(self, kind: str) -> Pivot:
+        if kind == "exact":
+            return ChiSquare(self.data.failures, not self.data.is_failure_censored)
+        return ShiftFisher(self.surface) if kind == "fisher" else ShiftLikelihood(self.surface)
+
+    def _lines(self, count: int, random: Generator) -> tuple[Floats, Floats]:
+        level, failures = (np.arange(count) + 0.5) / count, self.data.failures
+        if self.data.has_intervals:
+            parts = blocks(count, min(self.data.lower.size, 5000))
+            return np.hstack(
+                [ShiftLikelihood(self.surface).shift(level[None, part])[0] for part in parts]
+            ), np.ones(count)
+        # Jeffreys' half failure lies between the two chi-square laws of a test stopped at a time.
+        shape = failures + (not self.data.is_failure_censored) / 2
+        return ChiSquare(np.asarray(shape), False).shift(level) + math.log(failures / shape), np.ones(count)
+
+
+class ScaleGiven(Line):
+    """Dubey's shape from one fractile."""
+
+    def __init__(self, data: LifeData, estimator: Estimator, beta: float, eta: float, gamma: float) -> None:
+        super().__init__(data, estimator, math.log(eta), 1 / beta, gamma)
+        self.distribution, self.free = Weibull(beta, eta, gamma), ("beta",)
+        self.likely = (self.mu, self.sigma)
+
+    def _obstacle(self, kind: str) -> Text | None:
+        return None if kind == "exact" else _("eta is given")
+
+    def _pivot(self, kind: str) -> Pivot:
+        units = self.data.failures
+        return KnownScale(fractile_rank(units, FOR_BETA_ALONE), units, math.log(-math.log1p(-FOR_BETA_ALONE)))
+
+    def _lines(self, count: int, random: Generator) -> tuple[Floats, Floats]:
+        return np.zeros(count), np.maximum(self._pivot("exact").shape((np.arange(count) + 0.5) / count), 0.01)
+
+
+def expecting_one_failure(data: LifeData, beta: float) -> float:
+    """ln eta at which the total hazard of the units is 1."""
+    oldest = data._oldest
+    entry = 0.0 if data.entry is None else (data.entry / oldest) ** beta
+    total = float(data.count @ ((data.lower / oldest) ** beta - entry)) if oldest else 0.0
+    if total <= 0:
+        raise NoEstimateError(
+            _("No unit has run for any time, so there is nothing to judge."), code="no_exposure"
+        )
+    return math.log(oldest) + math.log(total) / beta

@@ -1,0 +1,219 @@
+"""A Weibull whose gamma is estimated. Its bounds are the extremes over a likelihood region in all parameters."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import cached_property, partial
+from typing import NamedTuple
+
+import numpy as np
+from numpy.random import Generator
+
+from weibullkit._i18n import _
+from weibullkit._types import Floats
+from weibullkit.distributions import Distribution, Weibull
+from weibullkit.distributions._base import quiet
+from weibullkit.distributions._standard import WEIBULL, special
+from weibullkit.estimation._batch import blocks
+from weibullkit.estimation._lives import Lives
+from weibullkit.estimation._location import Axis, best_location, objective_lives, profile
+from weibullkit.estimation._methods import methods_for
+from weibullkit.inference._contour import Contour
+from weibullkit.inference._known import ShiftLikelihood
+from weibullkit.inference._line import Line, surface
+from weibullkit.inference._solution import Bounds, Solution, not_valid
+from weibullkit.lifedata import LifeData
+
+_SLICES, _RAYS, _FINE = 25, 24, 192
+
+
+class Weibulls(NamedTuple):
+    """Arrays of parameters."""
+
+    gamma: Floats
+    mu: Floats
+    sigma: Floats
+
+    def life(self, hazard: float) -> Floats:
+        return np.asarray(self.gamma + np.exp(self.mu + self.sigma * np.log(hazard)))
+
+    def hazard(self, time: float) -> Floats:
+        return np.exp((np.log(np.maximum(time - self.gamma, 0.0)) - self.mu) / self.sigma)
+
+    def mean(self) -> Floats:
+        return np.asarray(self.gamma + np.exp(self.mu + special().gammaln(1 + self.sigma)))
+
+
+class Profile:
+    """The log-likelihood, or log product of spacings, maximised over beta and eta at each gamma."""
+
+    @quiet
+    def __init__(self, lives: Lives, axis: Axis, sigma: float | None, stop: float = np.inf) -> None:
+        """Without a maximum, the top is the highest point up to the place `stop` on the axis."""
+        self.lives, self.axis, self.sigma = lives, axis, sigma
+        best = best_location(self.at, axis)
+        grid = axis.grid() if best is not None else np.unique(np.minimum(axis.grid(), stop))
+        values = np.nan_to_num(self.at(axis.gamma(grid)), nan=-np.inf)
+        peak = grid[values.argmax()] if best is None else -np.log(axis.first - best)
+        self.peak = float(np.clip(peak, grid[0], grid[-1]))
+        self.top = self.at(axis.gamma(np.array([self.peak]))).item()
+        # Past its last dip the likelihood only climbs to its pole at the first failure, which is no evidence.
+        self.grid = grid[: int(np.where(grid >= self.peak, values, np.inf).argmin()) + 1]
+
+    def at(self, gamma: Floats) -> Floats:
+        return profile(self.lives, gamma, self.sigma).loglik[:, 0]
+
+    def depth(self, s: Floats) -> Floats:
+        """The root of twice the fall from the top."""
+        return np.sqrt(
+            2 * np.maximum(self.top - np.nan_to_num(self.at(self.axis.gamma(s)), nan=-np.inf), 0.0)
+        )
+
+    def end(self, depth: float, side: int) -> float:
+        """Where the profile has first fallen so far, or the end of the axis."""
+        nodes = np.append(self.peak, self.grid[side * (self.grid - self.peak) > 0][::side])
+        for _zoom in range(5):
+            depths = self.depth(nodes)
+            outside = np.flatnonzero(depths[1:] > depth)
+            if not outside.size:
+                return float(nodes[-1])
+            pair = slice(outside[0], outside[0] + 2)
+            ends, nodes = nodes[pair], np.linspace(*nodes[pair], 7)
+        return float(np.interp(depth, np.minimum(depths[pair], 1e9), ends))
+
+    def around(
+        self, s: Floats, lines: Callable[[Lives, Floats, Floats, slice], tuple[Floats, Floats]]
+    ) -> Weibulls:
+        """Weibulls from `lines`, which gives a and b around the best line at each of these places."""
+        gamma, found = self.axis.gamma(s), []
+        best = profile(self.lives, gamma, self.sigma)
+        for rows in blocks(s.size, _RAYS * self.lives.width):
+            mu, sigma = best.mu[rows], best.sigma[rows]
+            a, b = lines(self.lives.shifted(gamma[rows, None]), mu, sigma, rows)
+            found.append([gamma[rows, None] + 0 * a, mu + sigma * a / b, sigma / b])
+        return Weibulls(*np.concatenate(found, axis=1))
+
+    def rim(self, depth: float) -> Weibulls:
+        """The surface of the region: a contour in beta and eta at each slice, with what the slice leaves."""
+        low, high = self.end(depth, -1), self.end(depth, 1)
+        s = low + (high - low) * (1 - np.cos(np.linspace(0, np.pi, _SLICES))) / 2
+        left = np.sqrt(np.maximum(depth**2 - self.depth(s) ** 2, 0.0))[:, None]
+
+        def lines(lives: Lives, mu: Floats, sigma: Floats, rows: slice) -> tuple[Floats, Floats]:
+            around = surface(WEIBULL, lives, mu, sigma)
+            if self.sigma is not None:
+                a = ShiftLikelihood(around, len(mu)).shift(
+                    special().ndtr(np.maximum(left[rows], 1e-3) * [-1, 1])
+                )
+                return a, np.ones_like(a)
+            contour = Contour(around, len(mu))
+            distance = contour.distance(left[rows], np.linspace(0, 2 * np.pi, _RAYS, endpoint=False))
+            # The contour is smooth and closed, so its Fourier series fills in the directions between the rays.
+            fine = np.exp(np.fft.irfft(np.fft.rfft(np.log(distance)), _FINE) * _FINE / _RAYS)
+            return contour.line(fine, np.linspace(0, 2 * np.pi, _FINE, endpoint=False))
+
+        return self.around(s, lines)
+
+    def draws(self, count: int, random: Generator) -> Weibulls:
+        nodes = np.unique([*np.linspace(self.end(3.5, -1), self.end(3.5, 1), 60), self.peak])
+        signed = np.maximum.accumulate(np.copysign(self.depth(nodes), nodes - self.peak))
+        s = np.interp(special().ndtri((np.arange(count) + 0.5) / count), signed, nodes)
+
+        def lines(lives: Lives, mu: Floats, sigma: Floats, _rows: slice) -> tuple[Floats, Floats]:
+            around = surface(WEIBULL, lives, mu, sigma)
+            if self.sigma is None:
+                return Contour(around, len(mu)).draws((len(mu), 1), random)
+            return ShiftLikelihood(around, len(mu)).shift(random.random(mu.shape)), np.ones_like(mu)
+
+        return self.around(s, lines)
+
+
+def _highest(values: Floats) -> float:
+    """The largest of (slice, ray) values, with a parabola through the best slice and its neighbours."""
+    tops = np.where(np.isnan(values), -np.inf, values).max(axis=1)
+    best = int(tops.argmax())
+    if 0 < best < tops.size - 1 and np.isfinite(tops[best - 1 : best + 2]).all():
+        before, top, after = tops[best - 1 : best + 2]
+        if before < top > after:
+            return float(top + (after - before) ** 2 / (8 * (2 * top - before - after)))
+    return float(tops[best])
+
+
+class RegionBounds(Bounds):
+    kind = "likelihood"
+
+    def __init__(self, profiles: list[Profile], own: Weibulls) -> None:
+        self._profiles, self._own = profiles, own
+        self._rims: dict[float, list[Weibulls]] = {}
+
+    def _extreme(self, figure: Callable[[Weibulls], Floats], level: float) -> float:
+        root = round(float(special().ndtri(level)), 9)
+        if abs(root) not in self._rims:
+            self._rims[abs(root)] = [curve.rim(abs(root)) for curve in self._profiles]
+        side = 1 if root > 0 else -1
+        # An estimate found another way may lie outside the region; its bounds still hold it.
+        return side * max(_highest(side * figure(rim)) for rim in (self._own, *self._rims[abs(root)]))
+
+    def parameter(self, name: str, level: Floats) -> Floats:
+        figures: dict[str, Callable[[Weibulls], Floats]] = {
+            "beta": lambda each: 1 / each.sigma,
+            "eta": lambda each: np.exp(each.mu),
+            "gamma": lambda each: each.gamma,
+        }
+        ends = np.array([self._extreme(figures[name], chance) for chance in level])
+        if not self._profiles[0].axis.negative:
+            return ends
+        # Where the region runs off towards a gamma of minus infinity, beta and eta run off with it.
+        farthest = min(curve.depth(curve.grid[:1]).item() for curve in self._profiles)
+        side = -1 if name == "gamma" else 1
+        return np.where(side * special().ndtri(level) > farthest, side * np.inf, ends)
+
+    def life(self, hazard: Floats, level: Floats) -> Floats:
+        return np.array(
+            [self._extreme(partial(Weibulls.life, hazard=h), p) for h, p in zip(hazard, level, strict=True)]
+        )
+
+    def hazard(self, time: Floats, level: Floats) -> Floats:
+        ends = [self._extreme(partial(Weibulls.hazard, time=t), p) for t, p in zip(time, level, strict=True)]
+        return np.maximum(ends, 0.0)
+
+    def mean(self, level: Floats) -> Floats:
+        return np.array([self._extreme(Weibulls.mean, chance) for chance in level])
+
+
+class Threshold(Solution):
+    """`line` is the fit at the estimated gamma, and `locator` how that was found."""
+
+    def __init__(self, data: LifeData, line: Line, locator: str, negative: bool) -> None:
+        self.data, self.line, self.locator, self.negative = data, line, locator, negative
+        self.distribution, self.free = line.distribution, (*line.free, "gamma")
+
+    @cached_property
+    def profiles(self) -> list[Profile]:
+        """That of the spacings, where they apply, and that of the likelihood.
+
+        With few failures the likelihood puts gamma too late and the spacings too early, so each alone misses
+        on one side. Bounds are the outer ones of the two.
+        """
+        axis, sigma = Axis.of(self.data, self.negative), self.line.estimator.sigma
+        lives = objective_lives(self.data, "mle")
+        if "mps" not in methods_for(self.data, WEIBULL):
+            return [Profile(lives, axis, sigma)]
+        spacings = Profile(objective_lives(self.data, "mps"), axis, sigma)
+        # A likelihood that only rises is followed to a twentieth of the spacings' gap before the first failure.
+        return [spacings, Profile(lives, axis, sigma, spacings.peak + 3)]
+
+    @property
+    def best_kind(self) -> str:
+        return "likelihood"
+
+    def bounds(self, kind: str, seed: int) -> Bounds:
+        if kind != "likelihood":
+            raise not_valid(kind, _("it would not carry the uncertainty of gamma"), "likelihood")
+        return RegionBounds(
+            self.profiles, Weibulls(*np.reshape([self.line.gamma, self.line.mu, self.line.sigma], (3, 1, 1)))
+        )
+
+    def draws(self, count: int, random: Generator) -> list[Distribution]:
+        gamma, mu, sigma = (array.ravel() for array in self.profiles[0].draws(count, random))
+        return list(map(Weibull, 1 / sigma, np.exp(np.clip(mu, -700, 700)), gamma))

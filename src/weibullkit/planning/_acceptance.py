@@ -1,0 +1,180 @@
+"""Morice's acceptance plans. With beta known, Σ (t / eta)^beta at the n-th failure is gamma of shape n."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from weibullkit._checks import finite_array, positive, probability
+from weibullkit._i18n import _
+from weibullkit._result import Result
+from weibullkit._types import Values
+from weibullkit.distributions._base import _probabilities, quiet
+from weibullkit.distributions._standard import special
+from weibullkit.errors import InputError, Note
+from weibullkit.planning._sizing import MOST_UNITS, risk_notes, scaled_time, size, smallest
+
+#: Chances of acceptance at which an operating characteristic is tabulated.
+CHANCES = (0.01, 0.05, 0.10, 0.50, 0.90, 0.95, 0.99)
+
+
+@dataclass(frozen=True)
+class Curve:
+    """The operating characteristic of: accept if Σ (t / t0)^beta reaches `exposure` by so many failures."""
+
+    failures: int
+    exposure: float
+
+    @classmethod
+    def through(cls, failures: int, reliability: float, chance: float) -> Curve:
+        """The rule that accepts lots of this reliability with this chance."""
+        return cls(failures, float(special().gammainccinv(failures, chance)) / -math.log(reliability))
+
+    @quiet
+    def acceptance(self, reliability: ArrayLike) -> Values:
+        return special().gammaincc(self.failures, -self.exposure * np.log(reliability))
+
+    def rejection(self, reliability: float) -> float:
+        return float(special().gammainc(self.failures, -self.exposure * math.log(reliability)))
+
+    def reliability(self, chance: ArrayLike) -> Values:
+        """The reliability of the lots that are accepted with this chance."""
+        return np.exp(-special().gammainccinv(self.failures, chance) / self.exposure)
+
+    def to_dict(self) -> dict[str, Any]:
+        points = [{"reliability": self.reliability(chance), "acceptance": chance} for chance in CHANCES]
+        return {"failures": self.failures, "points": points}
+
+
+@dataclass(frozen=True, repr=False)
+class AcceptancePlan(Result):
+    """Test until `failures` units have failed; accept if the estimate of eta reaches `eta_threshold`."""
+
+    _view: ClassVar[str] = "acceptance"
+    failures: int
+    eta_threshold: float
+    #: The risks actually achieved. The producer's is None without `accept_at`.
+    consumer_risk: float
+    producer_risk: float | None
+    beta: float
+    time: float
+    reject_at: float
+    accept_at: float | None
+    #: Eta of the lots whose reliability is `reject_at`.
+    eta_required: float
+    notes: tuple[Note, ...]
+    _rule: Curve
+    #: The plan's own curve among those of other sizes with the same consumer's risk.
+    _curves: tuple[Curve, ...]
+    _options: Mapping[str, Any]
+
+    def acceptance_probability(self, reliability: ArrayLike) -> Values:
+        """The operating characteristic: the chance of accepting a lot of this true reliability at `time`."""
+        return self._rule.acceptance(_probabilities(reliability))
+
+    def _json(self) -> Mapping[str, Any]:
+        public = {name: value for name, value in vars(self).items() if not name.startswith("_")}
+        return {**public, "curves": self._curves}
+
+
+def acceptance_plan(
+    *,
+    beta: float,
+    time: float,
+    reject_at: float,
+    accept_at: float | None = None,
+    consumer_risk: float = 0.10,
+    producer_risk: float | None = None,
+    units: int | None = None,
+    curve: Sequence[int] | None = None,
+) -> AcceptancePlan:
+    """Size a lot test from both risks, or find its threshold from `units` and the consumer's risk.
+
+    A lot whose reliability at `time` is `reject_at` passes with chance `consumer_risk` at most, and one at
+    `accept_at` fails with chance `producer_risk` at most. `units` counts the units run to failure.
+    `curve` lists other sizes whose operating characteristics are shown beside the plan's.
+    """
+    beta, time = positive(beta, "beta"), positive(time, "time")
+    bad = probability(reject_at, "reject_at")
+    good = None if accept_at is None else _better_than(bad, accept_at)
+    consumer = probability(consumer_risk, "consumer_risk")
+    producer = None if producer_risk is None else probability(producer_risk, "producer_risk")
+    others = None if curve is None else [size(n, "curve") for n in finite_array(curve, "curve").ravel()]
+    if units is not None and producer is None:
+        units = size(units, "units")
+        rule, achieved = Curve.through(units, bad, consumer), consumer
+    elif units is None and producer is not None:
+        rule = _from_both_risks(bad, consumer, good, producer)
+        achieved = float(rule.acceptance(bad))
+    else:
+        message = _("Give either --producer-risk, to find the size of the test, or --units, to impose it.")
+        raise InputError(message, option="units")
+    levels = {"beta": beta, "time": time, "reject_at": bad, "accept_at": good}
+    risks = {"consumer_risk": consumer, "producer_risk": producer}
+    return AcceptancePlan(
+        failures=rule.failures,
+        eta_threshold=scaled_time(time, rule.exposure / rule.failures, beta),
+        consumer_risk=achieved,
+        producer_risk=None if good is None else rule.rejection(good),
+        beta=beta,
+        time=time,
+        reject_at=bad,
+        accept_at=good,
+        eta_required=scaled_time(time, -1 / math.log(bad), beta),
+        notes=risk_notes(**risks),
+        _rule=rule,
+        _curves=_neighbours(rule, others, bad, achieved or consumer),
+        _options={**levels, **risks, "units": units, "curve": others},
+    )
+
+
+def _better_than(bad: float, accept_at: Any) -> float:
+    good = probability(accept_at, "accept_at")
+    if good <= bad:
+        message = _(
+            "--accept-at ({good:9}) must be above --reject-at ({bad:9}): "
+            "it is the reliability of the good lots.",
+            good=good,
+            bad=bad,
+        )
+        raise InputError(message, option="accept_at")
+    return good
+
+
+def _from_both_risks(bad: float, consumer: float, good: float | None, producer: float) -> Curve:
+    """The fewest failures that meet both risks, with the threshold midway between theirs."""
+    if good is None:
+        message = _("--producer-risk needs --accept-at, the reliability of the lots that should pass.")
+        raise InputError(message, option="accept_at")
+
+    def thresholds(failures: int) -> tuple[float, float]:
+        most = float(special().gammaincinv(failures, producer)) / -math.log(good)
+        return Curve.through(failures, bad, consumer).exposure, most
+
+    def enough(failures: int) -> bool:
+        least, most = thresholds(failures)
+        return least <= most
+
+    failures = smallest(enough)
+    if failures is None:
+        message = _(
+            "Telling these two reliabilities apart takes more than {most} failures. "
+            "Move --accept-at away from --reject-at.",
+            most=MOST_UNITS,
+        )
+        raise InputError(message, option="accept_at")
+    return Curve(failures, sum(thresholds(failures)) / 2)
+
+
+def _neighbours(rule: Curve, sizes: Sequence[int] | None, bad: float, risk: float) -> tuple[Curve, ...]:
+    if sizes is None:
+        sizes = [math.ceil(rule.failures * factor) for factor in (0.25, 0.5, 2, 4)]
+    return tuple(
+        rule if failures == rule.failures else Curve.through(failures, bad, risk)
+        for failures in sorted({*sizes, rule.failures})
+    )

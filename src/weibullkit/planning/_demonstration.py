@@ -1,0 +1,180 @@
+"""Demonstration plans: every unit runs for the same time, and few or none may fail."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+from weibullkit._checks import confidence_level, positive, probability
+from weibullkit._i18n import _
+from weibullkit._result import Result
+from weibullkit.distributions._standard import special
+from weibullkit.errors import InputError, Note
+from weibullkit.planning._sizing import (
+    MOST_UNITS,
+    hazard_at_failure,
+    hazard_ratio,
+    scaled_time,
+    size,
+    smallest,
+)
+
+#: The chance of passing for which a plan states the reliability that a product needs.
+LIKELY = 0.90
+
+
+@dataclass(frozen=True)
+class Goal:
+    """A reliability to show, at an age and with a confidence."""
+
+    beta: float
+    time: float
+    reliability: float
+    confidence: float
+
+    def passing(self, units: int, test_time: float, allowed: int) -> float:
+        """The chance that a product with just this reliability passes: a binomial sum."""
+        hazard = -math.log(self.reliability) * hazard_ratio(test_time, self.time, self.beta)
+        return float(special().betaincc(allowed + 1, units - allowed, -math.expm1(-hazard)))
+
+    def units(self, test_time: float, allowed: int) -> int | None:
+        # The margin keeps rounding from adding a unit where the confidence is met exactly.
+        risk = (1 - self.confidence) * (1 + 1e-13)
+        return smallest(lambda units: self.passing(units, test_time, allowed) <= risk, allowed + 1)
+
+    def test_time(self, units: int, allowed: int) -> float:
+        hazard = hazard_at_failure(allowed + 1, units, self.confidence)
+        return scaled_time(self.time, hazard / -math.log(self.reliability), self.beta)
+
+
+@dataclass(frozen=True)
+class Alternative:
+    """A plan that shows the same thing with another number of allowed failures."""
+
+    allowed_failures: int
+    units: int
+    test_time: float
+    reliability_to_pass: float
+
+    def to_dict(self) -> dict[str, Any]:
+        return dict(vars(self))
+
+
+@dataclass(frozen=True, repr=False)
+class DemonstrationPlan(Result):
+    """Run `units` units for `test_time` each; the test is passed with `allowed_failures` or fewer."""
+
+    _view: ClassVar[str] = "demonstration"
+    units: int
+    test_time: float
+    allowed_failures: int
+    #: None where the test lasts just `time`, so that the plan holds for any distribution.
+    beta: float | None
+    time: float
+    reliability: float
+    confidence: float
+    #: At least `confidence`, since units come whole.
+    achieved_confidence: float
+    #: The true reliability at `time` with which a product passes nine times in ten.
+    reliability_to_pass: float
+    alternatives: tuple[Alternative, ...]
+    notes: tuple[Note, ...]
+    _goal: Goal
+    _options: Mapping[str, Any]
+
+    def _json(self) -> Mapping[str, Any]:
+        return {name: value for name, value in vars(self).items() if not name.startswith("_")}
+
+
+def demonstration_plan(
+    *,
+    time: float,
+    reliability: float,
+    beta: float | None = None,
+    confidence: float = 0.90,
+    allowed_failures: int = 0,
+    test_time: float | None = None,
+    units: int | None = None,
+) -> DemonstrationPlan:
+    """Size a test that shows `reliability` at `time`: the units for a `test_time`, or the time for `units`.
+
+    With neither, the test lasts `time`, and `beta` is not needed.
+    """
+    time, allowed = positive(time, "time"), size(allowed_failures, "allowed_failures", least=0)
+    beta = None if beta is None else positive(beta, "beta")
+    units = None if units is None else size(units, "units")
+    test_time = None if test_time is None else positive(test_time, "test_time")
+    goal = Goal(beta or 1.0, time, probability(reliability, "reliability"), confidence_level(confidence))
+    _check(beta, time, allowed, units, test_time)
+    nearby = sorted({0, *range(max(allowed - 1, 0), allowed + 3)})
+    plans = {failures: _solve(goal, failures, units, test_time or time) for failures in nearby}
+    plan = plans[allowed]
+    if plan is None:
+        message = _(
+            "This test would need more than {most} units. Give a longer --test-time.", most=MOST_UNITS
+        )
+        raise InputError(message, option="test_time")
+    request = {**vars(goal), "beta": beta}
+    return DemonstrationPlan(
+        **vars(plan),
+        **request,
+        achieved_confidence=1 - goal.passing(plan.units, plan.test_time, allowed),
+        alternatives=tuple(filter(None, plans.values())),
+        notes=tuple(_notes(goal, plan)),
+        _goal=goal,
+        _options={**request, "allowed_failures": allowed, "test_time": test_time, "units": units},
+    )
+
+
+def _check(beta: float | None, time: float, allowed: int, units: int | None, test_time: float | None) -> None:
+    if units is not None and test_time is not None:
+        message = _("Give --test-time or --units, not both: the plan finds the other.")
+        raise InputError(message, option="units")
+    if units is not None and allowed >= units:
+        message = _(
+            "--allowed-failures ({allowed}) must be below --units ({units}), or any product would pass.",
+            allowed=allowed,
+            units=units,
+        )
+        raise InputError(message, option="allowed_failures")
+    if beta is None and (units is not None or test_time not in (None, time)):
+        message = _("--beta is needed to trade units against test time.")
+        raise InputError(message, option="beta")
+
+
+def _solve(goal: Goal, allowed: int, units: int | None, test_time: float) -> Alternative | None:
+    if units is None:
+        units = goal.units(test_time, allowed)
+    elif allowed < units:
+        test_time = goal.test_time(units, allowed)
+    if units is None or allowed >= units:
+        return None
+    return Alternative(allowed, units, test_time, _shown(goal, units, test_time, allowed, 1 - LIKELY))
+
+
+def _shown(goal: Goal, units: int, test_time: float, allowed: int, level: float) -> float:
+    """The reliability at the goal's age of a product that fails the test with chance `level`."""
+    hazard = hazard_at_failure(allowed + 1, units, level)
+    return math.exp(-hazard / hazard_ratio(test_time, goal.time, goal.beta))
+
+
+def _notes(goal: Goal, plan: Alternative) -> Iterator[Note]:
+    if plan.test_time == goal.time:
+        return
+    # A longer test leans on a high beta, and a shorter one on a low beta.
+    beta = goal.beta * (0.8 if plan.test_time > goal.time else 1.2)
+    other = Goal(beta, goal.time, goal.reliability, goal.confidence)
+    shown = _shown(other, plan.units, plan.test_time, plan.allowed_failures, goal.confidence)
+    message = _(
+        "The plan relies on beta. Were it {beta}, a pass would show a reliability of {shown:%}.",
+        beta=beta,
+        shown=shown,
+    )
+    yield Note("relies_on_beta", message)
+    if plan.test_time < goal.time:
+        message = _(
+            "The test ends before the age of {time}, so it cannot see later wear-out.", time=goal.time
+        )
+        yield Note("short_test", message, warning=True)

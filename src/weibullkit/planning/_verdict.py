@@ -1,0 +1,201 @@
+"""The verdict on a finished lot test, and how it depends on the beta that was assumed."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+import numpy as np
+
+from weibullkit._checks import positive, probability
+from weibullkit._i18n import _
+from weibullkit._result import Result
+from weibullkit.distributions._base import quiet
+from weibullkit.distributions._standard import special
+from weibullkit.errors import InputError, NoEstimateError, Note
+from weibullkit.inference import fit
+from weibullkit.lifedata import LifeData, as_life_data
+from weibullkit.planning._sizing import risk_notes, time_from_log
+
+
+@dataclass(frozen=True)
+class Trial:
+    """The verdict for one value of beta. `eta` is None where nothing failed."""
+
+    beta: float
+    accepted: bool
+    eta: float | None
+    eta_lower: float
+    eta_required: float
+    reliability_lower: float
+
+    def to_dict(self) -> dict[str, Any]:
+        return dict(vars(self))
+
+
+@dataclass(frozen=True, repr=False)
+class Verdict(Result):
+    """A lot is accepted if `eta_lower`, at confidence 1 - `consumer_risk`, reaches `eta_required`."""
+
+    _view: ClassVar[str] = "verdict"
+    accepted: bool
+    eta: float | None
+    eta_lower: float
+    eta_required: float
+    #: Lower bound on the reliability at `time`.
+    reliability_lower: float
+    beta: float
+    time: float
+    reject_at: float
+    consumer_risk: float
+    #: "failure" for a complete test or one stopped at failures, otherwise "time".
+    stopped_at: str
+    degrees_of_freedom: int
+    sensitivity: tuple[Trial, ...]
+    #: The nearest betas, below and above, at which the verdict changes; None for none within a factor of 4.
+    beta_limits: tuple[float | None, float | None]
+    data: LifeData
+    notes: tuple[Note, ...]
+    _options: Mapping[str, Any]
+
+    def _json(self) -> Mapping[str, Any]:
+        public = {name: value for name, value in vars(self).items() if not name.startswith("_")}
+        return {**public, "data": self.data._summary()}
+
+
+class _Test:
+    """A finished test against a requirement, for any beta."""
+
+    def __init__(self, data: LifeData, time: float, reject_at: float, risk: float) -> None:
+        self.data, self.time, self.allowed = data, time, -math.log(reject_at)
+        # A test stopped at a time is credited with a failure that was about to happen.
+        self.shape = data.failures + (not data.is_failure_censored)
+        self.needed = float(special().gammainccinv(self.shape, risk))
+
+    def log_exposure(self, beta: float) -> float:
+        """ln Σ (t / t0)^beta, over the ages at which each unit was watched."""
+        data, oldest = self.data, self.data._oldest
+        powers = (data.lower / oldest) ** beta
+        if data.entry is not None:
+            powers -= (data.entry / oldest) ** beta
+        return float(np.log(powers @ data.count)) + beta * (math.log(oldest) - math.log(self.time))
+
+    @quiet
+    def passes(self, beta: float) -> bool:
+        return self.log_exposure(beta) >= math.log(self.needed / self.allowed) - 1e-12
+
+    @quiet
+    def trial(self, beta: float) -> Trial:
+        exposure = self.log_exposure(beta)
+
+        def eta(log_hazard: float) -> float:
+            return time_from_log(math.log(self.time) - log_hazard / beta)
+
+        worst = math.log(self.needed) - exposure
+        return Trial(
+            beta=beta,
+            accepted=self.passes(beta),
+            eta=eta(math.log(self.data.failures) - exposure) if self.data.failures else None,
+            eta_lower=eta(worst),
+            eta_required=eta(math.log(self.allowed)),
+            reliability_lower=float(np.exp(-np.exp(worst))),
+        )
+
+    def turning_point(self, beta: float, end: float) -> float | None:
+        """The first beta on the way to `end` that gives the other verdict."""
+        verdict = self.passes(beta)
+        far = next((b for b in np.geomspace(beta, end, 29)[1:] if self.passes(b) != verdict), None)
+        if far is None:
+            return None
+        for _step in range(36):
+            middle = (beta + far) / 2
+            beta, far = (middle, far) if self.passes(middle) == verdict else (beta, middle)
+        return float(far)
+
+
+def accept(
+    data: Any,
+    *,
+    beta: float,
+    time: float,
+    reject_at: float,
+    consumer_risk: float = 0.10,
+    group_size: int | None = None,
+    groups: int | None = None,
+) -> Verdict:
+    """Judge a finished test: does it show a reliability above `reject_at` at `time`?
+
+    With `group_size`, each row is the first failure of a sudden-death group; `groups` is the number on test,
+    if it was stopped before all had failed.
+    """
+    beta, time = positive(beta, "beta"), positive(time, "time")
+    reject_at, risk = probability(reject_at, "reject_at"), probability(consumer_risk, "consumer_risk")
+    lives = _lives(data, group_size, groups)
+    test = _Test(lives, time, reject_at, risk)
+    request = {"beta": beta, "time": time, "reject_at": reject_at, "consumer_risk": risk}
+    sensitivity = tuple(map(test.trial, _around(beta)))
+    return Verdict(
+        **vars(test.trial(beta)),
+        time=time,
+        reject_at=reject_at,
+        consumer_risk=risk,
+        stopped_at="failure" if lives.is_failure_censored else "time",
+        degrees_of_freedom=2 * test.shape,
+        sensitivity=sensitivity,
+        beta_limits=(test.turning_point(beta, beta / 4), test.turning_point(beta, beta * 4)),
+        data=lives,
+        notes=(
+            *(lives.source.notes if lives.source else ()),
+            *risk_notes(consumer_risk=risk),
+            *_doubts(lives, beta, sensitivity),
+        ),
+        _options={**request, "group_size": group_size, "groups": groups},
+    )
+
+
+def _lives(data: Any, group_size: int | None, groups: int | None) -> LifeData:
+    lives = as_life_data(data)
+    if lives.has_intervals:
+        message = _(
+            "A verdict needs the time of each failure, and these data give intervals. "
+            "Use analyze with --beta, --at and --sides lower."
+        )
+        raise InputError(message, code="needs_exact_times")
+    if not (lives.lower > (0 if lives.entry is None else lives.entry)).any():
+        raise NoEstimateError(_("No unit has run for any time, so there is nothing to judge."))
+    return lives._in_groups_of(group_size, groups)
+
+
+def _around(beta: float) -> list[float]:
+    """Nine values in round steps, from about a quarter below beta to a quarter above."""
+    wanted = beta / 16
+    decade = 10.0 ** math.floor(math.log10(wanted))
+    step = min((decade * mark for mark in (1, 2, 5, 10)), key=lambda step: abs(math.log(step / wanted)))
+    return [float(f"{beta + step * k:.12g}") if k else beta for k in range(-4, 5)]
+
+
+def _doubts(data: LifeData, beta: float, sensitivity: tuple[Trial, ...]) -> Iterator[Note]:
+    if len({trial.accepted for trial in sensitivity}) > 1:
+        message = _(
+            "The verdict changes between beta {low} and {high}. It is only as sure as the beta you gave.",
+            low=sensitivity[0].beta,
+            high=sensitivity[-1].beta,
+        )
+        yield Note("verdict_depends_on_beta", message, warning=True)
+    if data.failures < 2:
+        return
+    try:
+        seen = fit(data).parameter("beta", confidence=0.95)
+    except NoEstimateError:
+        return
+    if not (seen.lower or 0) <= beta <= (seen.upper or math.inf):
+        message = _(
+            "These lives contradict beta = {beta}: they put it between {lower} and {upper} (95%). "
+            "The stated risk does not hold with a wrong beta.",
+            beta=beta,
+            lower=seen.lower,
+            upper=seen.upper,
+        )
+        yield Note("beta_contradicted", message, warning=True)

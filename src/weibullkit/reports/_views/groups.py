@@ -1,0 +1,112 @@
+"""Groups compared."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from functools import partial
+
+from weibullkit._i18n import Text, _, joined
+from weibullkit._names import BOUNDS
+from weibullkit.comparison import GroupComparison
+from weibullkit.inference import Estimate
+from weibullkit.reports._document import PAPER, Cell, Document, Facts, Figure, Notes, Picture, Section, Table
+from weibullkit.reports._views._estimates import cells, header
+from weibullkit.reports._views._source import source_rows, titled
+
+
+def document(result: GroupComparison) -> Document:
+    data = result.groups[0].fit.data
+    paper = Picture(result.plot, _("Each group on one Weibull paper."), PAPER)
+    contours = Picture(
+        partial(result.plot, kind="contours"), _("The likelihood region of beta and eta for each group.")
+    )
+    ratios: list[list[Cell]] = [
+        [joined([r.group, r.reference], " / "), *cells(r.estimate)] for r in result.b10_ratios
+    ]
+    sections = [
+        Section(_("Groups"), [_groups(result), paper]),
+        Section(_("Ratio of B10 lives"), [Table(["", *header(result.confidence, "two")], ratios)]),
+        Section(_("Tests"), [_tests(result), contours]),
+        # Each group counts its own rows, which the table of groups shows.
+        *([Section(_("Data"), [Facts(source_rows(data.source)[:-1])])] if data.source else []),
+        Section(_("Notes"), [Notes(result.notes)]),
+    ]
+    return Document(
+        titled(_("Comparison of groups"), data),
+        list(_conclusion(result)),
+        sections,
+        data.source,
+        list(result._options.items()),
+    )
+
+
+def _conclusion(result: GroupComparison) -> Iterator[Text]:
+    same = result.equal_distribution
+    if same.rejected:
+        yield _("The groups differ (p = {p:2}).", p=same.p_value)
+    else:
+        yield _("The data show no clear difference between the groups (p = {p:2}).", p=same.p_value)
+    if result.equal_beta.rejected:
+        yield _("Their betas differ, so which is better may depend on the age.")
+    if len(result.groups) > 2:
+        ranked = sorted(result.groups, key=lambda group: group.b10.value)
+        yield _(
+            'B10 is longest for "{best}" and shortest for "{worst}".',
+            best=ranked[-1].name,
+            worst=ranked[0].name,
+        )
+        return
+    ratio = result.b10_ratios[0]
+    yield _(
+        'The B10 of "{group}" is {value:3} times that of "{reference}" ({confidence:%} bounds: {lower:3} to {upper:3}).',
+        group=ratio.group,
+        reference=ratio.reference,
+        confidence=result.confidence,
+        value=ratio.estimate.value,
+        lower=ratio.estimate.lower or 0,
+        upper=ratio.estimate.upper or math.inf,
+    )
+
+
+def _groups(result: GroupComparison) -> Table:
+    def pair(estimate: Estimate) -> list[Cell]:
+        return [
+            estimate.value,
+            _("{lower:3} to {upper:3}", lower=estimate.lower or 0, upper=estimate.upper or math.inf),
+        ]
+
+    rows: list[list[Cell]] = [
+        [
+            group.name,
+            group.fit.data.units,
+            group.fit.data.failures,
+            *pair(group.beta),
+            *pair(group.eta),
+            *pair(group.b10),
+        ]
+        for group in result.groups
+    ]
+    kinds = joined(BOUNDS[kind] for kind in sorted({group.b10.bounds for group in result.groups}))
+    names: list[Text] = [_("Group"), _("Units"), _("Failures"), _("Beta"), "", _("Eta"), "", "B10", ""]
+    return Table(names, rows, _("{confidence:%} bounds ({kind})", confidence=result.confidence, kind=kinds))
+
+
+def _tests(result: GroupComparison) -> Table:
+    tests = {
+        _("Equal beta"): result.equal_beta,
+        _("Equal eta"): result.equal_eta,
+        _("Both equal"): result.equal_distribution,
+    }
+    rows: list[list[Cell]] = [
+        [
+            name,
+            Figure(test.statistic, 3),
+            Figure(test.p_value, 2),
+            _("rejected") if test.rejected else _("not rejected"),
+        ]
+        for name, test in tests.items()
+    ]
+    simulated = _("Likelihood-ratio tests at the 5% level, with simulated p-values.")
+    caption = simulated if result.equal_beta.samples else _("Likelihood-ratio tests at the 5% level.")
+    return Table(["", _("Statistic"), _("p-value"), ""], rows, caption)
