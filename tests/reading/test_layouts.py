@@ -1,7 +1,9 @@
 """Files as people and their tools write them, each with its right reading."""
 
+import pytest
 from reading.uploads import read, spell, table
 
+pytestmark = pytest.mark.usefixtures("engine")
 THREE = "410 690+ 905"
 
 
@@ -87,6 +89,11 @@ def test_delimiters(content, expected, options):
     excel_subtotals=("site,time¶A,410¶A,690¶A Total,1100¶B,905¶B Total,905¶Grand Total,2005", "410 690 905"),
     customer_called_total=("customer,time,status¶Shell,410,F¶BP,690,S¶Total,905,F", THREE),
     operator_called_max=("operator,time¶Ann,410¶Bob,690¶Max,500", "410 690 500"),
+    level_called_moyenne=("Charge;Durée¶Faible;410¶Forte;690¶Moyenne;950", "410 690 950"),
+    total_loss=("Cause,Hours,Note¶leak,410,¶total failure,690,¶rupture totale,950,", "410 690 950"),
+    double_spaced=("Pump,Hours¶¶Alpha,410¶¶Beta,690¶¶N,905", "410 690 905"),
+    double_spaced_mean=("time¶¶100¶¶300¶¶200", "100 300 200"),
+    pasted_from_a_chat=("```csv¶time,status¶410,F¶690,S¶905,F¶```", THREE),
     footnote=("time¶410¶690*¶905¶* still running at the end of the test", THREE),
     source_line=("time,status¶410,F¶690,S¶905,F¶¶Source: maintenance log, 2024", THREE),
     joined_exports=("time,status¶410,F¶690,S¶time,status¶905,F", THREE),
@@ -158,6 +165,7 @@ def test_cells(content, expected, options):
     fatigue=("Specimen,Stress,Nf,Runout¶A,300,410,no¶B,280,690,yes¶C,250,905,no", THREE),
     strengths=("Sample,Strength (MPa)¶1,410¶2,690¶3,905", "410 690 905"),
     year_built=("Year,Age,Status¶2019,410,F¶2017,690,S¶2021,905,F", THREE),
+    entry_as_row_number=("Entry,Life¶1,410¶2,690¶3,905", "410 690 905"),
     worksheet=("i;TBF;F(i);ln(t)¶1;410;0,206;6,016¶2;690;0,5;6,537¶3;905;0,794;6,808", "410 690 905"),
     worksheet_in_english=(
         "Rank,Time,Median rank,ln(Time)¶1,410,0.206,6.02¶2,690,0.5,6.54¶3,905,0.794,6.81",
@@ -272,6 +280,7 @@ def test_status(content, expected, options):
         "2x0..10 15 9x20+",
     ),
     meters=("Compteur pose;Compteur dépose;État¶1000;1410;D¶1410;2100;S", "410 690+", {"start": 1, "end": 2}),
+    years=("Year installed,Year failed¶2015,2021¶2010,", "6 15+", {"as_of": 2025}),
     meters_by_name=("Hours at install,Hours at removal,Status¶1000,1410,F¶1410,2100,S", "410 690+"),
 )
 def test_counts_entry_lists_and_intervals(content, expected, options):
@@ -312,6 +321,11 @@ def test_counts_entry_lists_and_intervals(content, expected, options):
     history_with_downtime=(
         "OT;Date;Durée d'arrêt (h);Coût¶501;15/01/2024;2;80¶640;25/01/2024;4;90¶702;24/02/2024;1;20",
         "10 30",
+    ),
+    work_orders=(
+        "WONUM,WORKTYPE,STATUS,REPORTDATE,ACTLABHRS¶"
+        "1001,CM,CLOSE,2024-01-15,3¶1050,PM,CLOSE,2024-01-25,2¶1090,CM,COMP,2024-02-24,8",
+        "10+ 30",
     ),
     history_with_clock=("Date;Heure¶15/01/2024;06:00¶15/01/2024;18:00¶25/01/2024;06:00", "0.5 9.5"),
     history_with_restarts=(

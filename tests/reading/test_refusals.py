@@ -1,6 +1,9 @@
 """Files that leave a doubt or hold a fault: the error names the place, the cell and the way out."""
 
+import pytest
 from reading.uploads import refusal, table
+
+pytestmark = pytest.mark.usefixtures("engine")
 
 
 def assert_says(error, expected):
@@ -12,6 +15,8 @@ def assert_says(error, expected):
     letter_under_a_title=("Pumps¶¶Hours¶410¶¶9O5¶100", 'line 6|"Hours"|"9O5"'),
     letter_without_header=("4l0¶690¶905", 'line 1, column 1|"4l0"'),
     letter_at_the_start=("I410¶690¶905", 'line 1|"I410"'),
+    words_on_the_first_line=("Life¶about 410 hours¶690¶905", 'line 2|"about 410 hours"'),
+    infinite_in_a_list=("Failures,Suspensions¶410,690¶inf,700", 'line 3|"inf"'),
     letter_on_the_last_line=("time¶410¶690¶9O5", 'line 4|"9O5"'),
     words_on_the_last_line=("time¶410¶690¶about 905 hours", 'line 4|"about 905 hours"'),
     after_a_long_note=('time,note¶410,"a¶b"¶x1,c¶5,d', 'line 4|"x1"'),
@@ -54,6 +59,7 @@ def test_bad_cells(content, expected, options):
     unknown_words=("time,state¶410,scrapped¶690,sold", 'line 2|"scrapped"|--failed'),
     unknown_words_under_result=("time,result¶410,leak¶690,no leak¶700,leak", "--failed"),
     empty_status=("time,status¶410,F¶690,¶905,S", 'line 3, column "status"|empty'),
+    no_status_at_all=("time,status¶410,¶690,", "line 2|empty"),
     empty_last_status=("time,status¶410,F¶690,S¶905", "line 4|empty"),
     only_suspensions_marked=("time,suspended¶410,¶690,x¶905,", "line 2|--failed"),
     only_suspensions_noted=("time,remark¶410,¶690,still running¶905,", "line 2|--failed"),
@@ -78,7 +84,15 @@ def test_status_is_never_guessed(content, expected, options):
     lists_beside_a_status=("failure time,censoring time,status¶410,500,F¶900,690,S", "--time"),
     units_at_risk=("hours,failures,survivors¶100,2,50¶200,7,48¶300,11,41", '"survivors"|--suspensions'),
     repairs=("Start,End¶2024-01-15,2024-01-16¶2024-03-25,2024-03-27¶2024-06-24,2024-06-25", "--time|--start"),
+    work_orders=(
+        "Type;Début;Fin¶CM;15/01/2024;16/01/2024¶PM;20/02/2024;21/02/2024¶CM;20/04/2024;21/04/2024",
+        "--time",
+    ),
     ages_at_fitting=("Age at install,Age at removal¶100,410¶0,690", "--entry|--start"),
+    failures_by_year=("Year,Failures¶2019,3¶2020,7¶2021,4", "--time"),
+    year_of_fitting=("Year installed,Status¶2015,F¶2012,S¶2010,F", "--time"),
+    hours_worked=("Date,Hours,Technician¶2024-01-15,2,Al¶2024-02-15,3.5,Bo", '"Hours", "Date"|--time'),
+    months_without_days=("Installed,Removed¶Jan 2020,Mar 2021¶Feb 2020,Jun 2022", '"Installed", "Removed"'),
     only_costs=("id,cost¶1,410¶2,690¶3,905", "--time"),
     no_such_column=("hours,status¶410,F", '--time "age"|"hours", "status"', {"time": "age"}),
     start_and_stop=("start,stop,event¶0,410,1¶100,690,0", "--entry|--lower|--start"),

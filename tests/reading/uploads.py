@@ -16,7 +16,7 @@ def upload(content, name="lives.csv"):
 
 
 def spell(data):
-    """ "100" failed, "100+" is running, "10..20" failed in between, "5>100" entered at 5, "3x100" is three."""
+    """Write 100 if failed, 100+ if running, 10..20 if in between, 5>100 if entered at 5, 3x100 for three."""
     words = []
     for row, (lower, upper, count) in enumerate(zip(data.lower, data.upper, data.count, strict=True)):
         end = "" if upper == lower else f"..{upper:.12g}" if data.failed[row] else "+"

@@ -61,7 +61,7 @@ def _comments(table: Table) -> Bools:
 
 
 def _repeated_headers(table: Table) -> Bools:
-    """The header again, as where exports are joined end to end. After a gap or a title it is another table."""
+    """The header again, as where exports are joined. After a gap or a title it is another table."""
     repeats = np.zeros(table.size, dtype=bool)
     column = next((column for column in table.columns if holds_values(column)), None)
     if column is None or all_plain(column):

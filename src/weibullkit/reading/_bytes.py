@@ -17,6 +17,7 @@ from weibullkit.reading import _limits
 from weibullkit.reading._table import Origin, shown
 
 _PEEK = 1 << 16
+_BLOCK = 1 << 20
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -98,7 +99,7 @@ def to_utf8(data: bytes, origin: Origin, encoding: str | None) -> bytes:
     encoding = encoding or _wide_encoding(data)
     if encoding is not None:
         try:
-            data = data.decode(encoding).encode()
+            data = _recode(data, encoding, "strict")
         except UnicodeError:
             problem = _("this is not {encoding} text. Give the right --encoding", encoding=encoding)
             origin.refuse(problem, "bad_encoding", "encoding")
@@ -133,17 +134,30 @@ def _wide_encoding(data: bytes) -> str | None:
     return None
 
 
+def _first_stray(data: bytes) -> int | None:
+    """Roughly where the text stops being UTF-8, if it does."""
+    decoder = codecs.getincrementaldecoder("utf-8")()
+    for start in range(0, len(data), _BLOCK):
+        try:
+            decoder.decode(data[start : start + _BLOCK], final=start + _BLOCK >= len(data))
+        except UnicodeDecodeError as error:
+            return start + error.start
+    return None
+
+
+def _recode(data: bytes, encoding: str, errors: str) -> bytes:
+    """A block at a time, since a whole file as one string can take four times its size."""
+    blocks = (data[start : start + _BLOCK] for start in range(0, len(data), _BLOCK))
+    return b"".join(text.encode() for text in codecs.iterdecode(blocks, encoding, errors))
+
+
 def _from_unknown(data: bytes, origin: Origin) -> bytes:
-    try:
-        data.decode()
-    except UnicodeDecodeError as error:
-        start = max(error.start - _PEEK // 2, 0)
-    else:
+    stray = _first_stray(data)
+    if stray is None:
         return data
-    window = data[start : start + _PEEK]
-    if len(re.findall(r"[^\x00-\x7f]", window.decode(errors="ignore"))) >= window.decode(
-        errors="replace"
-    ).count("\ufffd"):
+    window = data[max(stray - _PEEK // 2, 0) : stray + _PEEK // 2]
+    text = window.decode(errors="replace")
+    if len(re.findall(r"[^\x00-\x7f\ufffd]", text)) >= text.count("\ufffd"):
         # UTF-8 into which another program has put a few bytes.
         strays = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
         origin.note("encoding", _("The text is UTF-8 with a few stray bytes, read as Windows-1252."))
@@ -152,7 +166,6 @@ def _from_unknown(data: bytes, origin: Origin) -> bytes:
         sum(map(_FRENCH.__contains__, window.decode(code, "replace"))) for code in ("cp1252", "mac-roman")
     )
     code, name = ("mac-roman", "Mac Roman") if mac > windows else ("cp1252", "Windows-1252")
-    origin.note(
-        "encoding", _("The text was read as {name}. If accents look wrong, give --encoding.", name=name)
-    )
-    return data.decode(code, "replace").encode()
+    note = _("The text was read as {name}. If accents look wrong, give --encoding.", name=name)
+    origin.note("encoding", note)
+    return _recode(data, code, "replace")

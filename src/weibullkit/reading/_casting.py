@@ -14,8 +14,8 @@ from weibullkit.reading._table import Column, Table, quoted
 
 @dataclass
 class Plan:
-    #: Role -> column. Beside `ROLES`, "suspensions" holds a second list of times, the dates of removal without
-    #: failure, or counts if there is a "count".
+    #: Role -> column. Beside `ROLES`, "suspensions" holds a second list of times, the dates of removal
+    #: without failure, or counts if there is a "count".
     columns: dict[str, Column] = field(default_factory=dict)
     failure_codes: list[str] = field(default_factory=list)
     #: The user named the status column through `failed`, so true means failed.

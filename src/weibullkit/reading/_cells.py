@@ -10,6 +10,7 @@ import math
 import re
 import unicodedata
 from abc import ABC, abstractmethod
+from collections.abc import Mapping
 from functools import cached_property
 
 import numpy as np
@@ -57,6 +58,10 @@ class Cells(ABC):
 
     @abstractmethod
     def replace(self, pattern: str, text: str) -> Cells: ...
+
+    @abstractmethod
+    def respell(self, marks: Mapping[str, str]) -> Floats:
+        """The `floats` of the cells once each of these characters is replaced."""
 
     @abstractmethod
     def extract(self, pattern: str) -> Cells:
@@ -118,6 +123,10 @@ class ListCells(Cells):
     def replace(self, pattern: str, text: str) -> Cells:
         replace = re.compile(pattern).sub
         return ListCells([replace(text, cell) for cell in self._cells])
+
+    def respell(self, marks: Mapping[str, str]) -> Floats:
+        changes = str.maketrans(dict(marks))
+        return ListCells([cell.translate(changes) for cell in self._cells]).floats
 
     def extract(self, pattern: str) -> Cells:
         return ListCells(

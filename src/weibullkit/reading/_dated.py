@@ -87,6 +87,8 @@ def service(reader: Reader) -> Lives:
     # A unit fitted during the day of the extract has age 0.
     time = np.where(running & (end < start) & (start - end < 1), 0.0, end - start)
     lives = Lives(time, ~unfailed, unit=unit)
+    if dated and "failure" not in senses(column.title):
+        check_stoppages(reader, start, end)
     status = reader.status()
     if status is not None:
         problem = _("the status is a failure, but the date is missing")
@@ -94,8 +96,6 @@ def service(reader: Reader) -> Lives:
         lives.set_status(status)
         lives.doubt(status.failed & unfailed)
     elif "failure" not in senses(column.title):
-        if dated:
-            check_stoppages(reader, start, end)
         reader.all_failed = True
         text = _(
             'Every row with a value in "{name}" was read as a failure. If some are not, give --status.',

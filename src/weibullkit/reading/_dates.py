@@ -31,6 +31,8 @@ _CLOCK = re.compile(
     r" ?(?:Z|UTC|GMT|([-+])([0-9]{2}):?([0-9]{2})?)?$"
 )
 _NUMERIC = re.compile(r"([0-9]{1,4})([-/.])([0-9]{1,2})\2([0-9]{1,4})")
+_ISO = re.compile(r"|(19[1-9]|20[0-9])[0-9](-[0-9]{2}){2}([ T][0-9]{2}(:[0-9]{2}){1,2}(\.[0-9]{1,9})?)?")
+_MANY = 1000
 _DAY = r"(?P<day>[0-9]{1,2})(?:er|st|nd|rd|th)?"
 _NAMED = [
     re.compile(rf"(?:[a-z]+ )?{_DAY} ?(?P<month>[a-z]+) ?(?P<year>[0-9]{{4}}|[0-9]{{2}})"),
@@ -98,9 +100,22 @@ def holds_dates(column: Column) -> bool:
     return 2 * dates >= max(len(sample), 1)
 
 
+def _all_iso(texts: list[str]) -> Floats | None:
+    """Both readings at once where every text is an ISO date, as in a long log of different instants."""
+    if len(texts) < _MANY or not all(map(_ISO.fullmatch, texts)):
+        return None
+    try:
+        days = (np.array(texts, dtype="datetime64[us]") - np.datetime64(0, "us")) / np.timedelta64(1, "D")
+    except ValueError:
+        return None
+    return np.column_stack([days, days])
+
+
 def _both_ways(table: Table, column: Column) -> Floats:
     texts, codes = column.cells.distinct
-    readings = np.array([_readings(text) for text in texts])
+    readings = _all_iso(texts)
+    if readings is None:
+        readings = np.array([_readings(text) for text in texts])
     for code in np.flatnonzero(np.isnan(readings).all(axis=1)):
         readings[code] = _from_number(texts[code])
         if not math.isnan(readings[code, 0]):

@@ -62,6 +62,9 @@ def find_delimiter(lines: list[str], origin: Origin, options: Options) -> str:
         whole = []
     if whole and 2 * len(whole) >= len([line for line in data if line not in titles]):
         return _for_whole_numbers(whole, titles[-1] if titles else "", origin, options)
+    commas = {line.count(",") for line in lines}
+    if len(commas) == 1 and 0 not in commas and not any(map(is_value, split(lines[0], " "))):
+        return ","
     if scores[" "] > scores[","] or (scores[" "] and _commas_are_decimal(data)):
         aligned = len({len(split(line, "  ")) for line in lines[-len(data) - 1 :]}) == 1 and freed("  ")
         return "  " if aligned else " "
@@ -126,11 +129,11 @@ def _for_bare_commas(lines: list[str], origin: Origin, options: Options) -> str:
     named = options.failed is not None or options.names_columns
     if named or tails == {"0", "1"} or (len(lines) == 1 and lines[0].count(",") > 1):
         return ","
-    if all(len(tail) % 4 == 3 for tail in tails) or any(re.match("0[0-9]", tail) for tail in tails):
-        return NONE
-    problem = _(
-        '"{cell}" could be one number or two columns. '
-        "Give --decimal comma for the first, --delimiter , for the second",
-        cell=shown(lines[0]),
-    )
-    origin.refuse(problem, "ambiguous_number", "decimal")
+    if not (all(len(tail) % 4 == 3 for tail in tails) or any(re.match("0[0-9]", tail) for tail in tails)):
+        problem = _(
+            '"{cell}" could be one number or two columns. '
+            "Give --decimal comma for the first, --delimiter , for the second",
+            cell=shown(lines[0]),
+        )
+        origin.refuse(problem, "ambiguous_number", "decimal")
+    return NONE

@@ -88,7 +88,8 @@ def check_cumulative_counts(reader: Reader) -> None:
     column = reader.roles["count"]
     if "cumulative" in senses(column.title) and reader.options.count is None:
         problem = _(
-            'column "{name}" looks cumulative. Give the number of units on each row, and name it with --count',
+            'column "{name}" looks cumulative. Give the number of units on each row, '
+            "and name it with --count",
             name=shown(column.name),
         )
         reader.origin.refuse(problem, "ambiguous_column", "count")
@@ -139,7 +140,7 @@ def note_unused(table: Table, plan: Plan, *, all_failed: bool, counted: bool) ->
 
 
 def _may_be_status(profile: Profile) -> bool:
-    if profile.dates or profile.numbering:
+    if profile.dates or profile.numbering or (profile.numeric and profile.says("time", "money", "repair")):
         return False
     if profile.says("group", "machine"):
         return profile.words or profile.flags
@@ -151,4 +152,6 @@ def _may_be_count(profile: Profile) -> bool:
     if not profile.whole or profile.sequence or profile.says("time", "money", "repair", "derived"):
         return False
     unknown = not profile.senses and ("1" in profile.sample or not profile.column.title)
-    return (unknown and not profile.numbering) or profile.says("count", "maybe_count", "tally")
+    return (unknown and not (profile.numbering and profile.column.number == 1)) or profile.says(
+        "count", "maybe_count", "tally"
+    )

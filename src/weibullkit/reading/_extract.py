@@ -5,17 +5,18 @@ from __future__ import annotations
 import numpy as np
 
 from weibullkit._i18n import _
-from weibullkit._types import Floats, Ints
+from weibullkit._types import Bools, Floats, Ints
 from weibullkit.reading._casting import Plan
 from weibullkit.reading._dated import history, service
 from weibullkit.reading._dates import holds_dates
 from weibullkit.reading._doubts import check_cumulative_counts, check_meter, note_unused, several_machines
 from weibullkit.reading._lives import Lives, Reader
 from weibullkit.reading._options import Options, is_off
-from weibullkit.reading._table import Table, cell_at, shown
+from weibullkit.reading._table import Column, Table, cell_at, shown
 from weibullkit.reading._words import UNITS, code_of, is_missing, senses
 
-_OPEN_END = r"(?i:|\*|[-–—.]|\+?inf(?:inity|ini|inite)?|\+?∞|n/?a|nan|nat|null|none)"
+_NOTHING = r"(?i:|\*|[-–—.]|n/?a|nan|nat|null|none)"
+_OPEN_END = rf"{_NOTHING}|\+?(?i:inf(?:inity|ini|inite)?|∞)"
 
 
 def read_lives(
@@ -84,7 +85,9 @@ def _times(reader: Reader) -> Lives:
 
 
 def _two_lists(reader: Reader) -> Lives:
-    gaps = np.stack([reader.roles[role].cells.matches(_OPEN_END) for role in ("time", "suspensions")])
+    gaps = np.stack([reader.roles[role].cells.matches(_NOTHING) for role in ("time", "suspensions")])
+    for role, gap in zip(("time", "suspensions"), gaps, strict=True):
+        _note_holes(reader, reader.roles[role], gap, gaps)
     failures = reader.numbers("time", gaps[0])
     suspensions = reader.numbers("suspensions", gaps[1], marks=True)
     unit = reader.common_unit(reader.roles["suspensions"], failures.unit, suspensions.unit)
@@ -94,11 +97,20 @@ def _two_lists(reader: Reader) -> Lives:
     return Lives(time, second == 0, rows=rows, second=second == 1, unit=unit)
 
 
+def _note_holes(reader: Reader, column: Column, own: Bools, gaps: Bools) -> None:
+    """Lists side by side may differ in length, but a gap above the end of one may be a missing life."""
+    holes = own & (np.cumsum(~own) < np.count_nonzero(~own)) & ~gaps.all(axis=0)
+    if holes.any() and not gaps.any(axis=0).all():
+        lines = reader.origin.lines(reader.table.lines[holes])
+        text = _('Column "{name}" gives no time on {lines}.', name=shown(column.name), lines=lines)
+        reader.origin.note("gaps_in_list", text, warning=True)
+
+
 def _two_tallies(reader: Reader) -> Lives:
     """The numbers failed and suspended at each time, or in each interval."""
 
     def tally(role: str) -> Floats:
-        gaps = reader.roles[role].cells.matches(_OPEN_END)
+        gaps = reader.roles[role].cells.matches(_NOTHING)
         return np.where(gaps, 0.0, reader.numbers(role, gaps).values)
 
     failures = tally("count")

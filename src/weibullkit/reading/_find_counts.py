@@ -64,7 +64,7 @@ def _one_count(cast: Casting) -> None:
     ]
     named = [p for p in numeric if p.says("count")]
     vague = [p for p in numeric if p.says("maybe_count") and p.whole and not _labels_rows(cast, p)]
-    # Under "failures", 0 and 1 alone are a status, except beside intervals; 1 and 2 under "failed" may be one.
+    # Under "failures", 0 and 1 alone are a status, except beside intervals. So may 1 and 2 be.
     tallies = [
         p
         for p in _tallies(cast, "failure")

@@ -7,7 +7,7 @@ from weibullkit.reading._casting import Casting
 from weibullkit.reading._dates import holds_dates
 from weibullkit.reading._profile import Profile, opposite
 from weibullkit.reading._table import Column, shown
-from weibullkit.reading._words import SUSPENSION_CODES, WORKFLOW_CODES, code_of, is_missing
+from weibullkit.reading._words import SUSPENSION_CODES, WORKFLOW_CODES, code_of, fold, is_missing
 
 
 def find_status(cast: Casting) -> None:
@@ -26,6 +26,7 @@ def find_status(cast: Casting) -> None:
         [p for p in unnamed if p.words and not cast.has("lower")],
         [p for p in free if p.sample and _surely_status(cast, p)],
         [p for p in unnamed if p.flags and len(p.codes) > 1 and not cast.has("lower", "start")],
+        [p for p in named if p.says("status") and p.column.cells.empty.all() and cast.has("time")],
     ):
         if len(candidates) == 2 and opposite(*candidates):
             candidates = [p for p in candidates if p.side == "failure"] or candidates
@@ -55,7 +56,7 @@ def _surely_status(cast: Casting, profile: Profile) -> bool:
     if not profile.says("failure") or profile.says("label", "time", "derived") or profile.numbering:
         return False
     few = 0 < len(profile.codes) <= (6 if profile.whole else 2)
-    return few and len(profile.column.title.split()) == 1 and not cast.has("count")
+    return few and len(fold(profile.column.title).split()) == 1 and not cast.has("count")
 
 
 def _from_other_columns(cast: Casting) -> None:

@@ -15,8 +15,6 @@ from weibullkit.reading._table import quoted, shown
 from weibullkit.reading._words import senses, unit_in
 
 _LIFE_ROLES = ("time", "lower", "upper", "start", "end")
-#: Stoppages last less than this, in hours; lives seldom do.
-_BRIEF = 100
 
 
 def find_times(cast: Casting) -> None:
@@ -26,8 +24,21 @@ def find_times(cast: Casting) -> None:
         _intervals(cast)
     elif cast.has("start", "end"):
         _dates(cast)
-    elif not any(find(cast) for find in (_intervals, _two_lists, _meters, _named_time, _dates)):
-        _unnamed_time(cast)
+    else:
+        _refuse_nevada(cast)
+        if not any(find(cast) for find in (_intervals, _two_lists, _meters, _named_time, _dates)):
+            _unnamed_time(cast)
+
+
+def _refuse_nevada(cast: Casting) -> None:
+    for index, profile in enumerate(cast.profiles[:-2]):
+        if profile.titled(r"shipped|shipments|sold|sales|ventes|vendue?s|expedi\w+") and profile.whole:
+            rest = cast.profiles[index + 1 :]
+            if all((p.whole or not p.sample) and not p.says("status") for p in rest):
+                problem = _(
+                    "this looks like a Nevada chart. Use forecast --nevada, or name the lives with --time"
+                )
+                cast.origin.refuse(problem, "nevada_chart", "time")
 
 
 def _named(cast: Casting) -> list[Profile]:
@@ -69,7 +80,7 @@ def _check_start_and_end(cast: Casting, start: Profile, end: Profile) -> None:
     """Numbers under "start" and "end" are inspections only if something else looks like inspection data."""
     others = [p for p in cast.free if p not in (start, end)]
     low, high = start.column.cells, end.column.cells
-    is_open = start.has_gaps or end.has_gaps or bool(high.matches("(?i:.*inf.*)|∞").any())
+    is_open = start.has_gaps or end.has_gaps
     counts = [p for p in others if p.says("count", "maybe_count", "tally") and p.whole]
     typical = is_open or (low.floats == high.floats).any() or cast.has("count") or counts
     status = cast.has("status") or any(p.flags or p.words for p in others if p not in counts)
@@ -96,6 +107,8 @@ def _ask_about_two_ends(cast: Casting, start: Profile, end: Profile) -> NoReturn
 def _meters(cast: Casting) -> bool:
     """The machine's meter when each part was fitted and when it came off."""
     named = _named(cast)
+    if not named and any(p.years for p in cast.free):
+        named = [p for p in cast.free if p.integers and 1900 <= min(p.integers) <= max(p.integers) < 2100]
     starts = [p for p in named if p.titled(r"install\w*|pose|montage|fitt\w+") and not p.says("elapsed")]
     ends = [p for p in named if p.says("removed", "failure") and p not in starts]
     if len(named) != 2 or len(starts) != 1 or len(ends) != 1:
@@ -118,7 +131,11 @@ def _lists(cast: Casting, side: str) -> list[Profile]:
         if p.says("status", "mode", "date", "label", "money", "repair", "count", "derived") or p.flags:
             return False
         # "Running hours" and "Time in service" are the ages of all units, failed or not.
-        age = p.says("time") and p.titled("running|working|service|marche") and not p.titled("still|encore")
+        age = (
+            p.says("time")
+            and p.titled("running|working|service|marche|fonctionnement")
+            and not p.titled("still|encore")
+        )
         return (p.numeric or not p.sample) and p.side == side and not age
 
     return list(filter(is_list, cast.free))
@@ -154,7 +171,7 @@ def _second_list(cast: Casting) -> None:
 def _named_time(cast: Casting) -> bool:
     named = _named(cast)
     dates = [p for p in cast.free if p.dates]
-    if len(named) == 1 and dates and _may_be_stoppage(named[0]) and not cast.has_status:
+    if len(named) == 1 and dates and _may_be_stoppage(cast, named[0]):
         cast.ask("time", [*named, *dates])
     if not cast.choose("time", named):
         return False
@@ -162,12 +179,19 @@ def _named_time(cast: Casting) -> bool:
     return True
 
 
-def _may_be_stoppage(profile: Profile) -> bool:
-    """In a log of dated failures, a short "duration" is more often the repair than the life."""
-    if not profile.titled("durees?|durations?") or profile.titled(r"vie|life|fonct\w*|marche|run\w*|service"):
-        return False
+def _may_be_stoppage(cast: Casting, profile: Profile) -> bool:
+    """In a log of dated events, a few hours are more often the repair than the life."""
     unit = unit_in(profile.column.title)
-    return unit == "minutes" or bool(np.nanmedian(loose_numbers(profile.column.cells)[:1000]) < _BRIEF)
+    life = profile.titled(r"vie|life\w*|fonct\w*|marche|run\w*|operating|service|age|ttf|to failure|up ?time")
+    if life or profile.says("elapsed", "between") or unit not in (None, "hours", "minutes"):
+        return False
+    if any(p.dates and p.says("fitted") for p in cast.free):
+        return False
+    hours = np.nan_to_num(loose_numbers(profile.column.cells.take(slice(1000)))) / (
+        60 if unit == "minutes" else 1
+    )
+    vague = profile.titled("durees?|durations?") and not cast.has_status
+    return bool(np.median(hours) < (100 if vague else 24))
 
 
 def _dates(cast: Casting) -> bool:
@@ -222,7 +246,9 @@ def _unnamed(cast: Casting) -> list[Profile]:
     alone, dated = len(cast.profiles) == 1, any(p.dates for p in cast.profiles)
     other_roles = ("label", "machine", "count", "group", "status", "mode", "suspension")
     numeric = [p for p in cast.free if p.numeric and p.may_be_life and not p.says(*other_roles)]
-    return [p for p in numeric if alone or not (p.flags or p.numbering or (dated and p.clock))]
+    return [
+        p for p in numeric if alone or not (p.flags or p.numbering or p.small_tally or (dated and p.clock))
+    ]
 
 
 def _unnamed_time(cast: Casting) -> None:

@@ -16,6 +16,10 @@ from weibullkit.reading._words import ERROR_CELL, FIGURE, STATISTIC, TOTAL
 _FOOT = 30
 _EXAMINED = 10_000
 _SUMMARY = f"{TOTAL}|{STATISTIC}"
+_PLAIN_LABEL = re.compile(
+    r"(?i)(grand )?(totals?|totaux|sum|somme|mean|average|avg|mtbf|mttf|[eé]cart[- ]type)"
+    r"( g[eé]n[eé]ral)?( ?[:(].*)?"
+)
 _FOOTNOTE = re.compile(
     r"(?i)[*+†(\[]|(notes?|nota|n\.?b\.?|sources?|remarques?|l[eé]gende?|key) ?:|\w{1,3} ?= ?[^\W\d]"
 )
@@ -53,7 +57,9 @@ class _Block:
 
     def __init__(self, table: Table, start: int) -> None:
         self.table, self.start = table, start
-        self.apart = bool(table.lines[start] > table.lines[start - 1] + 1)
+        # Set off by a gap that the records do not have between them.
+        gaps = np.diff(table.lines[max(start - 3, 0) : start + 1])
+        self.apart = bool(gaps.size > 1 and gaps[-1] > gaps[:-1].min())
 
     def reason(self, position: int, row: list[str]) -> Text | None:
         """Why the row is no record; None if it may be one."""
@@ -70,22 +76,26 @@ class _Block:
         if not labels:
             return (self.apart or self._lacks_a_cell(row)) and self._adds_up(position, row)
         column, label = labels[0]
-        if re.fullmatch(_SUMMARY, label):
-            if labels[0] != filled[0] and not self.apart and not self._adds_up(position, row):
-                return False  # a label after the values may belong to something beside the table
-            # "Moyenne" may be a level and "Total" a customer: then they occur higher up as well.
-            higher = column.cells.take(slice(max(self.start - _EXAMINED, 0), self.start)).texts()
-            return label not in higher or "" in row or holds_values(column)
-        if labels[0] != filled[0] or not re.fullmatch(FIGURE, label):
+        if not re.fullmatch(f"{_SUMMARY}|{FIGURE}", label):
             return False
-        sure = self.apart or position > self.start or holds_values(column)
-        return sure or self._adds_up(position, row, extremes=True)
+        if labels[0] != filled[0]:  # a label after the values may belong to something beside the table
+            return self.apart or self._adds_up(position, row)
+        if self.apart or position > self.start or holds_values(column) or self._lacks_a_cell(row):
+            return True
+        # "Moyenne" may be a level, "Total" a customer, "Max" a fitter and "total loss" a cause.
+        higher = column.cells.take(slice(max(self.start - _EXAMINED, 0), self.start)).texts()
+        if label in higher:
+            return False
+        numbered = all(re.search("[0-9]", cell) for cell in higher)
+        return (
+            numbered or bool(_PLAIN_LABEL.fullmatch(label)) or self._adds_up(position, row, any_figure=True)
+        )
 
     def _lacks_a_cell(self, row: list[str]) -> bool:
         empty = (column for column, cell in zip(self.table.columns, row, strict=True) if not cell)
         return any(not column.cells.empty[: self.start].any() for column in empty)
 
-    def _adds_up(self, position: int, row: list[str], *, extremes: bool = False) -> bool:
+    def _adds_up(self, position: int, row: list[str], *, any_figure: bool = False) -> bool:
         """Whether each number of the row is, to its last digit, the sum or the mean of the records."""
         cells = [
             (column, cell) for column, cell in zip(self.table.columns, row, strict=True) if is_value(cell)
@@ -95,7 +105,9 @@ class _Block:
             above = values[: self.start][~np.isnan(values[: self.start])]
             if above.size < 2:
                 return False
-            figures = [above.sum(), above.mean(), *((above.min(), above.max()) if extremes else ())]
+            figures = [above.sum(), above.mean()]
+            if any_figure:
+                figures += [above.min(), above.max(), np.median(above), above.std(ddof=1), above.size]
             decimals = re.search("[.,]([0-9]+)", cell)
             rounding = min(0.51 / 10 ** len(decimals[1] if decimals else ""), 1e-3 * abs(values[position]))
             if not np.isclose(figures, values[position], rtol=1e-9, atol=rounding).any():
@@ -148,9 +160,9 @@ def subtotal_rows(table: Table) -> Bools:
         for position, row in zip(positions.tolist(), table.rows(positions), strict=True):
             if _has_status(row) or any(map(is_value, row[:index])):
                 continue
-            if _is_subtotal(column, position, row):
+            if _is_subtotal(table, column, position, row):
                 totals[position] = True
-            elif positions.size < table.size / 4 or re.fullmatch(TOTAL, row[index]):
+            elif positions.size == 1 or re.fullmatch(TOTAL, row[index]):
                 doubtful[position] = True
     table.origin.leave_out(table.lines[totals], _("a subtotal"), warning=True)
     if doubtful.any():
@@ -162,9 +174,11 @@ def subtotal_rows(table: Table) -> Bools:
     return totals
 
 
-def _is_subtotal(column: Column, position: int, row: list[str]) -> bool:
+def _is_subtotal(table: Table, column: Column, position: int, row: list[str]) -> bool:
     label = column.cells.text(position)
     above = column.cells.text(position - 1) if position else ""
     of_the_group = above not in ("", label) and (label.startswith(f"{above} ") or label.endswith(f" {above}"))
-    sparse = "" in row and re.fullmatch(TOTAL, label) is not None
+    before = table.rows(np.array([max(position - 1, 0)]))[0]
+    lacking = any(over and not cell for over, cell in zip(before, row, strict=True))
+    sparse = lacking and re.fullmatch(TOTAL, label) is not None
     return sparse or of_the_group or holds_values(column) or label.lower().startswith(("sub", "sous"))

@@ -9,7 +9,7 @@ import numpy as np
 
 from weibullkit._i18n import _
 from weibullkit._types import Ints
-from weibullkit.reading._cells import Cells, ListCells
+from weibullkit.reading._cells import PLAIN, Cells, ListCells
 from weibullkit.reading._dates import is_date
 from weibullkit.reading._numbers import is_number
 from weibullkit.reading._table import Column, Grid, Table, blank_rows, name_columns, shown
@@ -25,6 +25,10 @@ from weibullkit.reading._words import (
 )
 
 _HEAD = 200
+_SPOILT = re.compile(
+    rf"{ERROR_CELL}|[-+.,<>~]?\w?[0-9][0-9.,]*\S?[0-9.,]*"
+    r"|(?i:(?:about|approx\.?|env\.?|environ|ca\.?|[<>~≈])? ?(?!10[\^e]|1(?:st|er|[eè]re))[0-9]+\W.*)"
+)
 _Rows = list[list[str]]
 
 
@@ -44,13 +48,18 @@ def holds_values(column: Column) -> bool:
 def all_plain(column: Column) -> bool:
     """Whether every cell is a bare number or empty, which spares the search for labels."""
     cells = column.cells
-    return holds_values(column) and not (np.isnan(cells.floats) & ~cells.empty).any()
+    if not cells.sample or not all(map(PLAIN.fullmatch, cells.sample)):
+        return False
+    return not (np.isnan(cells.floats) & ~cells.empty).any()
 
 
 def _head(grid: Grid) -> tuple[Ints, _Rows]:
     """The first rows that are not blank, and their positions."""
-    filled = ~blank_rows(grid.columns, grid.lines.size)
-    positions = np.flatnonzero(filled[: int(filled.argmax()) + 50 * _HEAD] if filled.size else filled)[:_HEAD]
+    size = min(grid.lines.size, 50 * _HEAD)
+    positions = np.flatnonzero(~blank_rows((cells.take(slice(size)) for cells in grid.columns), size))
+    if positions.size < _HEAD and size < grid.lines.size:
+        positions = np.flatnonzero(~blank_rows(grid.columns, grid.lines.size))
+    positions = positions[:_HEAD]
     return positions, grid.rows(positions)
 
 
@@ -77,11 +86,7 @@ def _may_be_header(row: list[str], columns: list[int], coded: list[int]) -> bool
         # A header may have a year or a number among its names.
         return sum(map(names_a_role, over)) > sum(map(is_value, over)) or sum(map(names_a_role, over)) > 1
     # A row of data whose number is mistyped or missing must not pass for a header.
-    spoilt = [
-        cell
-        for cell in over
-        if is_missing(cell) or re.fullmatch(rf"{ERROR_CELL}|[-+.,<>~]?\w?[0-9][0-9.,]*\S?[0-9.,]*", cell)
-    ]
+    spoilt = [cell for cell in over if is_missing(cell) or _SPOILT.fullmatch(cell)]
     if any(not re.fullmatch("[A-Za-z][0-9]", cell) for cell in spoilt):
         return False
     return any(map(names_a_role, over)) or not any(is_status_word(row[index]) for index in coded)
@@ -233,7 +238,7 @@ def _titles(rows: _Rows, top: int) -> tuple[list[str], int]:
     """The names, completed from a row of units below or of merged cells above, and the first row of data."""
     titles = [" ".join(cell.split()) for cell in rows[top]]
     titles[0] = re.sub(r"^(#|//) ?(?=\w)", "", titles[0])
-    if top + 1 < len(rows) and _is_units(rows[top + 1]) and any(cell.strip("-") for cell in rows[top + 1]):
+    if top + 1 < len(rows) and _is_units(rows[top + 1]):
         units = [cell.strip("()[]-") for cell in rows[top + 1]]
         return [
             f"{title} ({unit})" if unit else title for title, unit in zip(titles, units, strict=True)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from dataclasses import replace
-from typing import Any
+from typing import Any, NoReturn
 
 import numpy as np
 
@@ -13,10 +13,21 @@ from weibullkit._i18n import _, _n
 from weibullkit._types import Bools, Floats, Ints
 from weibullkit.lifedata import LifeData, Source
 from weibullkit.reading._cells import ListCells
+from weibullkit.reading._layout import holds_values
 from weibullkit.reading._numbers import is_number, read_counts, refuse_cell
 from weibullkit.reading._open import open_source
 from weibullkit.reading._options import Options
-from weibullkit.reading._table import Column, Grid, Table, blank_rows, cell_at, first, name_columns, shown
+from weibullkit.reading._table import (
+    Column,
+    Grid,
+    Origin,
+    Table,
+    blank_rows,
+    cell_at,
+    first,
+    name_columns,
+    shown,
+)
 from weibullkit.reading._words import TOTAL, fold, senses
 
 _NOTHING = r"|[-–—.xX]|(?i:n/?a|nan)"
@@ -32,10 +43,10 @@ def read_nevada(
     delimiter: str | None = None,
     warranty: float | str | None = None,
 ) -> LifeData:
-    """Read a Nevada chart: a row for each shipment period, with an optional label, the quantity, then the returns.
+    """Read a Nevada chart: a row for each shipment period, with a label, the quantity, then the returns.
 
-    Returns are failures at the end of their period, at ages 1, 2, ...; the other units are suspensions at their
-    present age. With `warranty`, in periods, nothing is known of a unit past that age.
+    Returns are failures at the end of their period, at ages 1, 2, ...; the other units are suspensions at
+    their present age. With `warranty`, in periods, nothing is known of a unit past that age.
     """
     options = Options(sheet=sheet, decimal=decimal, encoding=encoding, delimiter=delimiter)
     limit = None if warranty is None else whole(warranty, "warranty")
@@ -92,12 +103,12 @@ def _chart(opened: Grid | Table) -> tuple[Table, list[str]]:
     table = table.without(totals | blank_rows((column.cells for column in table.columns), table.size))
     index = _quantity(table)
     if index is None or index + 1 == len(table.columns):
-        problem = _(
-            "this is not a Nevada chart. Give a row for each period: the quantity shipped, then its returns"
-        )
-        table.origin.refuse(problem, "bad_chart")
-    columns = table.columns[index : index + 1]
-    for column in table.columns[index + 1 :]:
+        _refuse_shape(table.origin)
+    columns, rest = table.columns[index : index + 1], table.columns[index + 1 :]
+    labels = table.columns[index - 1].cells.texts() if index else [""] * table.size
+    if not index and not rest[0].cells.matches(f"[0-9].?|{_NOTHING}").any() and not holds_values(rest[0]):
+        labels = rest.pop(0).cells.texts()
+    for column in rest:
         if _is_total(column.title) or re.search(
             r"%|\b(surviv\w*|remaining|restants?|rate|taux)\b", column.title.lower()
         ):
@@ -107,8 +118,7 @@ def _chart(opened: Grid | Table) -> tuple[Table, list[str]]:
         else:
             columns.append(column)
     if len(columns) == 1:
-        table.origin.refuse(_("there are no data"), "no_data")
-    labels = table.columns[index - 1].cells.texts() if index else [""] * table.size
+        _refuse_shape(table.origin)
     chart = replace(table, columns=columns)
     if (
         table.size > 2
@@ -118,6 +128,13 @@ def _chart(opened: Grid | Table) -> tuple[Table, list[str]]:
         chart.origin.leave_out(chart.lines[-1:], _("a total"))
         return chart.take(slice(-1)), labels[:-1]
     return chart, labels
+
+
+def _refuse_shape(origin: Origin) -> NoReturn:
+    problem = _(
+        "this is not a Nevada chart. Give a row for each period: the quantity shipped, then its returns"
+    )
+    origin.refuse(problem, "bad_chart")
 
 
 def _sums_the_rest(values: Floats) -> bool:
@@ -131,10 +148,15 @@ def _from_grid(grid: Grid) -> Table:
         for position, row in zip(positions, grid.rows(positions), strict=True)
         if not row[0].startswith("#")
     ]
-    start = next((index for index, (_position, row) in enumerate(rows) if _is_shipment(row)), len(rows))
+    starts = (
+        i for least in (2, 1) for i, (_position, row) in enumerate(rows) if _is_shipment(row, least=least)
+    )
+    start = next(starts, len(rows))
     if start == len(rows):
-        grid.origin.refuse(_("there are no data"), "no_data")
-    end = max(index for index, (_position, row) in enumerate(rows) if any(map(is_number, row))) + 1
+        _refuse_shape(grid.origin)
+    while start and _is_shipment(rows[start - 1][1], least=1):
+        start -= 1
+    end = 1 + max(index for index, (_position, row) in enumerate(rows) if _has_figures(row))
     above = [row for _position, row in rows[:start] if sum(map(bool, row)) > 1][-2:]
     titles = [next(filter(None, cells[::-1]), "") for cells in zip(*above, strict=True)] or [""] * len(
         grid.columns
@@ -151,17 +173,23 @@ def _from_grid(grid: Grid) -> Table:
     return Table(grid.origin, columns[filled[0] : filled[-1] + 1], grid.lines[kept])
 
 
-def _is_shipment(row: list[str]) -> bool:
-    """A quantity with returns, as opposed to a title or a header, which may number its periods 1, 2, 3."""
-    numbers = [cell for cell in row if is_number(cell)]
-    if len(numbers) < 2:
+def _has_figures(row: list[str]) -> bool:
+    return any(map(is_number, row)) or any(re.match("[0-9]", cell) for cell in row[1:])
+
+
+def _counts_periods(values: Floats) -> bool:
+    """1, 2, 3; or 202412, 202501; or the first days of months as a spreadsheet counts them."""
+    steps = set(np.diff(values).tolist())
+    return bool(steps) and (steps <= {1, 89} or (values[0] > 30_000 and steps <= {28, 29, 30, 31}))
+
+
+def _is_shipment(row: list[str], *, least: int) -> bool:
+    """A quantity with returns, as opposed to a title or a header, which may number its periods."""
+    numbers = ListCells([cell for cell in row if is_number(cell)])
+    if numbers.size < least or sum(map(bool, row)) < 2 or _counts_periods(numbers.floats):
         return False
-    counting = all(cell.isdigit() for cell in numbers) and set(np.diff([int(cell) for cell in numbers])) == {
-        1
-    }
-    return not counting and not any(
-        "shipped" in senses(cell) and not re.search("[0-9]", cell) for cell in row
-    )
+    words = [cell for cell in row if not re.search("[0-9]", cell)]
+    return not any("shipped" in senses(cell) or cell.endswith(":") for cell in words)
 
 
 def _quantity(table: Table) -> int | None:
@@ -169,7 +197,7 @@ def _quantity(table: Table) -> int | None:
     numeric = [
         index
         for index, column in enumerate(table.columns)
-        if 2 * sum(map(is_number, column.cells.sample)) > table.size
+        if 2 * sum(map(is_number, column.cells.sample)) >= max(table.size, 1)
     ]
     for index in numeric:
         column = table.columns[index]
@@ -180,8 +208,7 @@ def _quantity(table: Table) -> int | None:
             and not re.search("(?i)p[eé]riod", column.title)
         ):
             return index
-        values = column.cells.floats
-        counts_periods = table.size > 1 and set(np.diff(values)) <= {1, 89}  # 202412 to 202501
+        counts_periods = _counts_periods(column.cells.floats)
         if not (
             index + 1 in numeric and (counts_periods or "shipped" in senses(table.columns[index + 1].title))
         ):
@@ -232,12 +259,17 @@ def _spans(table: Table, labels: list[str], returns: Floats) -> tuple[Ints, Ints
     by_age = any(re.search(_BY_AGE, title) for title in titles)
     starts, matched = _calendar_starts(labels, titles, written)
     ends = _age_ends(written)
+    steps = _staircase(size, width)
+    if by_age and size > 1 and written.all() and not returns[columns >= steps[:, None]].any():
+        text = _("The zeros that end each row were read as periods still to come.")
+        table.origin.note("future_periods", text, warning=True)
+        ends = steps
     calendar, aged = columns >= starts[:, None], columns < ends[:, None]
     # Zeros may be padding, so they count as evidence only while they leave one form possible.
     for evidence in (written, returns > 0):
         fits_calendar = not by_age and not (evidence & ~calendar).any()
         if (by_age or not matched) and evidence is not written:
-            ends = np.maximum(width - np.arange(size), 0) if not by_age else ends
+            ends = ends if by_age else steps
             aged = columns < ends[:, None]
         fits_age = not (evidence & ~aged).any() and (by_age or (not matched and ends[-1] < width))
         if fits_calendar and (
@@ -251,14 +283,17 @@ def _spans(table: Table, labels: list[str], returns: Floats) -> tuple[Ints, Ints
                 "nevada_by_age", _("The columns were read as ages 1, 2, 3..., the same for every row.")
             )
             return np.zeros(size, dtype=np.int64), ends
+    return _refuse_triangle(table, (returns > 0) & ~calendar)
+
+
+def _refuse_triangle(table: Table, too_early: Bools) -> NoReturn:
     problem = _(
         "the returns do not form a triangle. Start each row one column further right than the row above, "
         'and write 0 for a period without returns; or head the columns "age 1", "age 2"...'
     )
-    early = (returns > 0) & ~calendar
-    if early.any():
-        row = first(early.any(axis=1))
-        table.refuse(row, table.columns[1 + first(early[row])], problem, "bad_chart")
+    early = np.argwhere(too_early)
+    if early.size:
+        table.refuse(early[0, 0], table.columns[1 + early[0, 1]], problem, "bad_chart")
     table.origin.refuse(problem, "bad_chart")
 
 
@@ -277,24 +312,29 @@ def _calendar_starts(labels: list[str], titles: list[str], written: Bools) -> tu
 
 
 def _age_ends(written: Bools) -> Ints:
-    """Each row's age in the form by age: its own length if the rows get shorter, else one period less a row."""
+    """Each row's age in the form by age: its length if the rows get shorter, else one less a row."""
     size, width = written.shape
     lengths: Ints = written.sum(axis=1)
     if (written == (np.arange(width) < lengths[:, None])).all() and (np.diff(lengths) <= 0).all():
         short = lengths[(lengths < width) & (lengths > 0)]
         if (np.diff(short) < 0).all():
             return lengths
-    return np.maximum(width - np.arange(size), 0)
+    return _staircase(size, width)
+
+
+def _staircase(size: int, width: int) -> Ints:
+    """The present ages of successive periods' shipments, as far as the chart follows them."""
+    return np.array([min(max(size, width) - row, width) for row in range(size)], dtype=np.int64)
 
 
 def _check_returns(table: Table, shipped: Floats, returns: Floats) -> None:
-    excess = returns.cumsum(axis=1) > shipped[:, None]
-    if excess.any():
-        row = first(excess.any(axis=1))
+    excess = np.argwhere(returns.cumsum(axis=1) > shipped[:, None])
+    if excess.size:
+        row, period = excess[0]
         problem = _(
             "{returns} units have come back out of {shipped} shipped. "
             "Check the quantity, and that returns are not cumulative",
             returns=int(returns[row].sum()),
             shipped=int(shipped[row]),
         )
-        table.refuse(row, table.columns[1 + first(excess[row])], problem, "too_many_returns")
+        table.refuse(row, table.columns[1 + period], problem, "too_many_returns")

@@ -15,7 +15,9 @@ from weibullkit.reading._cells import PLAIN, Cells, Native
 from weibullkit.reading._table import Column, Origin, Table, cell_at, first, quoted, shown
 from weibullkit.reading._words import ERROR_CELL, UNITS, fold, unit_in
 
-_GAP = "[ \u00a0\u202f\u2009'’]"
+_GAPS = " \u00a0\u202f\u2009'’"
+_GAP = f"[{_GAPS}]"
+_RESPELT = {"point": dict.fromkeys(f"{_GAPS},", ""), "comma": dict.fromkeys(f"{_GAPS}.", "") | {",": "."}}
 _EXPONENT = "(?:[eE][-+]?[0-9]+)?"
 _HOURS = f"[0-9]+(?:{_GAP}[0-9]{{3}})*"
 _DURATION = (
@@ -102,6 +104,10 @@ def read_numbers(table: Table, column: Column, decimal: str | None, *, lenient: 
     stored = cells.native | cells.empty
     if stored.all() or (_is_plain(table, cells, decimal) and not (np.isnan(cells.floats) & ~stored).any()):
         return numbers
+    if decimal != "point" and _is_plain_french(cells):
+        _note_comma(table, numbers)
+        numbers.values = cells.respell(_RESPELT["comma"])
+        return numbers
     core, valid = cells, ~stored
     if not (stored | cells.matches(_DIGITS)).all():
         core = cells.extract(_CORE)
@@ -150,6 +156,14 @@ def _is_plain(table: Table, cells: Cells, decimal: str | None) -> bool:
     )
 
 
+def _is_plain_french(cells: Cells) -> bool:
+    """Whether the column has decimal commas beyond doubt, and nothing else but spaces in its thousands."""
+    proven = any(_proves(cell) == "comma" for cell in cells.sample)
+    return proven and bool(
+        cells.matches(f"|(?:[0-9]+|[1-9][0-9]{{0,2}}(?:{_GAP}[0-9]{{3}})+)(?:,[0-9]+)?").all()
+    )
+
+
 def _undress(table: Table, column: Column, numbers: Numbers, lenient: bool) -> Bools:
     """Take note of units and marks, and return the rows whose dress is understood."""
     texts, codes = column.cells.replace(_CORE, _HOLE).distinct
@@ -195,8 +209,7 @@ def _convert(
     values = np.full(core.size, np.nan)
     # Without an option, a cell that has only one meaning keeps it, whatever its neighbours do.
     for mark in [decimal] if given else sorted({*proven, decimal}, key=decimal.__eq__):
-        bare = core.replace(f"{_GAP}|," if mark == "point" else rf"{_GAP}|\.", "")
-        np.copyto(values, (bare if mark == "point" else bare.replace(",", ".")).floats, where=fits[mark])
+        np.copyto(values, core.respell(_RESPELT[mark]), where=fits[mark])
     if len(proven) == 2 and not given:
         text = _(
             'Column "{name}" has both decimal points and decimal commas ({cells}); each was read as written.',
@@ -205,9 +218,13 @@ def _convert(
         )
         table.origin.note("mixed_decimals", text, warning=True)
     elif decimal == "comma":
-        numbers.decimal = decimal
-        table.origin.note("decimal_comma", _("Numbers were read with a decimal comma."))
+        _note_comma(table, numbers)
     return values
+
+
+def _note_comma(table: Table, numbers: Numbers) -> None:
+    numbers.decimal = "comma"
+    table.origin.note("decimal_comma", _("Numbers were read with a decimal comma."))
 
 
 def _decide(table: Table, column: Column, core: Cells, doubtful: Bools, proven: list[str]) -> str:

@@ -16,7 +16,7 @@ _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
 def open_source(source: Any, options: Options, *, ask: bool = True) -> Grid | Table:
-    """A table where the format names its columns, otherwise a grid. The content tells the format, not the name."""
+    """A table where the format names its columns, otherwise a grid. The content tells the format."""
     if type(source).__module__.partition(".")[0] in ("pandas", "polars"):
         from weibullkit.reading._series import frame_table
 

@@ -14,6 +14,7 @@ from weibullkit.reading._table import Column
 from weibullkit.reading._words import YES, code_of, fold, is_flag, is_missing, is_word, senses, side_of
 
 _MOST_CODES = 12
+_OPEN = re.compile(r"\*|[-+]?(?i:inf(ini|inite|inity)?|∞)")
 _CLOCK = re.compile("([01]?[0-9]|2[0-3])[:h][0-5][0-9](:[0-5][0-9])?")
 
 
@@ -36,7 +37,9 @@ class Profile:
 
     @cached_property
     def sample(self) -> list[str]:
-        return [cell for cell in self.column.cells.sample if not is_missing(cell) and cell != "*"]
+        return [
+            cell for cell in self.column.cells.sample if not is_missing(cell) and not _OPEN.fullmatch(cell)
+        ]
 
     @property
     def has_gaps(self) -> bool:
@@ -114,11 +117,19 @@ class Profile:
         return serial or spread < 1.2 * self.column.cells.size or self.sample[0].startswith("00")
 
     @property
+    def years(self) -> bool:
+        """Calendar years, as opposed to ages that happen to be near 2000."""
+        dated = self.titled("year|annee") or (self.says("fitted", "removed") and not self.says("time"))
+        return dated and bool(self.integers) and all(1900 <= year < 2100 for year in self.integers)
+
+    @property
     def may_be_life(self) -> bool:
-        if self.says("money", "repair", "entry", "derived") or self.dates:
-            return False
-        years = self.says("calendar") and all(re.fullmatch("(19|20)[0-9]{2}", cell) for cell in self.sample)
-        return not years
+        return not (self.says("money", "repair", "entry", "derived") or self.dates or self.years)
+
+    @property
+    def small_tally(self) -> bool:
+        """Small whole numbers under "failures" count them."""
+        return self.says("tally") and not self.says("time") and max(self.integers, default=100) < 100
 
 
 def opposite(one: Profile, other: Profile) -> bool:

@@ -50,19 +50,16 @@ def read(
     Options are needed only where the data leave a doubt, and the error then names the one that settles it.
     A column is given by its name or its number from 1; "none" switches a role off. `failed` is the status
     code, or the list of codes, of a failure. `as_of` is the date of the extract, for units still running.
-    `suspensions` is a column, or a second file, of suspension times; a string can be a path only if `source`
-    is one. `decimal` is "point" or "comma", and `date_order` "dmy" or "mdy". The result's `source` says what
-    was read, assumed and left out.
+    `suspensions` is a column, a sheet or a second file of suspension times; a string can be a path only if
+    `source` is one. `decimal` is "point" or "comma", and `date_order` "dmy" or "mdy". The result's `source`
+    says what was read, assumed and left out.
     """
     options = Options(**{name: value for name, value in locals().items() if name != "source"})
     table = open_table(source, options)
-    second = has_second_file(table, options)
-    if second and isinstance(options.suspensions, str | int) and not isinstance(source, str | os.PathLike):
-        # Beside an upload, text comes from a form, and must not become a path on this machine.
-        table.column(options.suspensions, "suspensions")
+    second = _second_table(source, table, options) if has_second_file(table, options) else None
     plan = find_roles(table, options, [])
     data = _life_data(table, plan, read_lives(table, plan, options), options)
-    return _with_suspensions(data, options) if second else data
+    return data if second is None else _with_suspensions(data, second, options)
 
 
 def read_groups(source: Any, by: str | int | Sequence[str | int], **options: Any) -> dict[str, LifeData]:
@@ -182,12 +179,33 @@ def _life_data(table: Table, plan: Plan, lives: Lives, options: Options) -> Life
     return data._with(mode=lives.mode, source=describe(table, plan, lives, options))
 
 
-def _with_suspensions(data: LifeData, options: Options) -> LifeData:
-    """Add the rows of a second file, all of them suspensions."""
-    settings = Options(
+def _format_options(options: Options) -> Options:
+    return Options(
         decimal=options.decimal, encoding=options.encoding, delimiter=options.delimiter, header=options.header
     )
-    table = open_table(options.suspensions, settings)
+
+
+def _second_table(source: Any, table: Table, options: Options) -> Table:
+    """The other sheet or the other file that `suspensions` names."""
+    given, origin = options.suspensions, table.origin
+    if (
+        origin.workbook is not None
+        and isinstance(given, str)
+        and given in origin.sheets
+        and given != origin.sheet
+    ):
+        second = open_table(origin.workbook, replace(_format_options(options), sheet=given))
+        second.origin.name = origin.name
+        origin.notes[:] = [note for note in origin.notes if note.code != "other_sheets"]
+        return second
+    if isinstance(given, str | int) and not isinstance(source, str | os.PathLike):
+        # Beside an upload, text comes from a form, and must not become a path on this machine.
+        table.column(given, "suspensions")
+    return open_table(given, _format_options(options))
+
+
+def _with_suspensions(data: LifeData, table: Table, options: Options) -> LifeData:
+    """Add the rows of a second table, all of them suspensions."""
     same = {
         role: name
         for role in ("time", "count", "entry")
@@ -195,7 +213,7 @@ def _with_suspensions(data: LifeData, options: Options) -> LifeData:
     }
     if len(table.columns) == 1:
         same = {"time": table.columns[0].name}
-    settings = replace(settings, suspensions="none", **same)  # type: ignore[arg-type]
+    settings = replace(_format_options(options), suspensions="none", **same)  # type: ignore[arg-type]
     extra_plan = find_roles(table, settings, [])
     lives = read_lives(table, extra_plan, settings)
     if (
@@ -221,7 +239,7 @@ def _with_suspensions(data: LifeData, options: Options) -> LifeData:
         table.origin.refuse(problem, "mixed_units")
     text = _(
         "Suspensions read from {file}: {units} (SHA-256 {sha256}).",
-        file=other.name,
+        file=table.origin.place(),
         units=extra.units,
         sha256=(other.sha256 or "-")[:12],
     )

@@ -25,8 +25,9 @@ def find_roles(table: Table, options: Options, keys: list[Column]) -> Plan:
     if column := suspensions_column(table, options):
         cast.roles["suspensions"] = column
     _failed_as_column(cast)
-    entries = [p for p in cast.free if p.says("entry") and p.numeric and not p.says("label") and not p.flags]
-    cast.choose("entry", entries)
+    entries = [p for p in cast.free if p.says("entry") and p.numeric and not p.says("label")]
+    entries = [p for p in entries if not (p.titled("^entry$") and p.sequence and len(p.sample) > 2)]
+    cast.choose("entry", [p for p in entries if not (p.flags and p.titled("truncated|entered|late"))])
     find_times(cast)
     find_counts(cast)
     cast.choose("mode", [p for p in cast.free if p.says("mode") and not p.words and not p.dates][:1])
@@ -34,6 +35,10 @@ def find_roles(table: Table, options: Options, keys: list[Column]) -> Plan:
     _check_layout(cast)
     _check_shared(cast)
     cast.plan.unused = [p for p in cast.free if p.sample]
+    for profile in cast.free:
+        if not profile.sample and profile.says("count", "entry", "status", "mode"):
+            text = _('Column "{name}" is empty and was not used.', name=shown(profile.column.name))
+            table.origin.note("empty_column", text, warning=True)
     return cast.plan
 
 

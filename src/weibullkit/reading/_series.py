@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import io
-from collections.abc import Iterable, Sequence
+import re
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -18,6 +19,9 @@ from weibullkit.reading._cells import Cells
 from weibullkit.reading._table import Column, Origin, Table, name_columns
 
 _FEW = 64
+#: How the characters that `tidy` changes begin in UTF-8: full-width forms, invisible marks, minus.
+_LOOKALIKES = (b"\xef", b"\xe2\x80\x8b", b"\xe2\x80\x8e", b"\xe2\x80\x8f", b"\xe2\x81", b"\xe2\x88")
+_BLOCK = 1_000_000
 
 
 class SeriesCells(Cells):
@@ -69,6 +73,9 @@ class SeriesCells(Cells):
     def replace(self, pattern: str, text: str) -> Cells:
         return SeriesCells(self._apply(pl.col("cell").str.replace_all(pattern, text)))
 
+    def respell(self, marks: Mapping[str, str]) -> Floats:
+        return self._floats(pl.col("cell").str.replace_many(list(marks), list(marks.values())))
+
     def extract(self, pattern: str) -> Cells:
         return SeriesCells(self._apply(pl.col("cell").str.extract(pattern, 0)))
 
@@ -79,7 +86,8 @@ class SeriesCells(Cells):
             return self.series.is_nan().fill_null(True).to_numpy()
         if kind.is_numeric() or kind.is_temporal() or kind == pl.Boolean:
             return self.series.is_null().to_numpy()
-        return (self._text == "").to_numpy()
+        empty = self._text == ""
+        return empty.to_numpy() if empty.any() else np.zeros(self.size, dtype=bool)
 
     @cached_property
     def native(self) -> Bools:
@@ -87,16 +95,34 @@ class SeriesCells(Cells):
 
     @cached_property
     def floats(self) -> Floats:
-        if self.series.dtype.is_numeric():
-            values = self.series.cast(pl.Float64).to_numpy()
-        else:
-            values = self._apply(pl.col("cell").cast(pl.Float64, strict=False)).to_numpy()
+        if not self.series.dtype.is_numeric():
+            return self._floats(pl.col("cell"))
+        values = self.series.cast(pl.Float64).to_numpy()
         infinite = np.isinf(values)
         return np.where(infinite, np.nan, values) if infinite.any() else values
 
+    def _floats(self, text: pl.Expr) -> Floats:
+        # A block at a time, since fresh memory for a second whole column costs more than the parsing.
+        values = np.empty(self.size)
+        for start in range(0, self.size, _BLOCK):
+            block = self._text.slice(start, _BLOCK).to_frame("cell").lazy()
+            numbers = block.select(text.cast(pl.Float64, strict=False)).collect(engine="streaming")
+            values[start : start + _BLOCK] = numbers.to_series().to_numpy()
+        values[np.isinf(values)] = np.nan
+        return values
+
+    @cached_property
+    def _one_of_two(self) -> tuple[list[str], Bools] | None:
+        """The texts of a column that has just the two seen in its sample, and the rows of the second."""
+        texts = sorted(set(self.sample))
+        if len(texts) != 2:
+            return None
+        second = self._text == texts[1]
+        return (texts, second.to_numpy()) if (second | (self._text == texts[0])).all() else None
+
     @cached_property
     def _unique(self) -> pl.Series:
-        return self._text.unique().sort()
+        return self._text.unique().sort() if self._one_of_two is None else pl.Series(self._one_of_two[0])
 
     @cached_property
     def distinct(self) -> tuple[list[str], Ints]:
@@ -107,10 +133,10 @@ class SeriesCells(Cells):
             ones = (series == 1).to_numpy()
             if (ones | (series == 0).to_numpy()).all():
                 return _used(["0", "1"], ones.view(np.uint8))
-        texts = self._unique.to_list()
-        if len(texts) <= 2:
-            return texts, (self._text != texts[0]).to_numpy().view(np.uint8)
-        return texts, self._apply(pl.col("cell").cast(pl.Enum(self._unique)).to_physical()).to_numpy()
+        if self._one_of_two is not None:
+            return self._one_of_two[0], self._one_of_two[1].view(np.uint8)
+        codes = self._apply(pl.col("cell").cast(pl.Enum(self._unique)).to_physical())
+        return self._unique.to_list(), codes.to_numpy()
 
 
 def _used(texts: list[str], codes: Any) -> tuple[list[str], Ints]:
@@ -128,8 +154,14 @@ def stack(blocks: Iterable[Sequence[Sequence[str] | pl.Series]]) -> list[Cells]:
     return [SeriesCells(series) for series in pl.concat(frames, how="diagonal", rechunk=False)]
 
 
-def split_rows(data: bytes, delimiter: str, skip: int, width: int) -> tuple[list[pl.Series], Ints] | None:
-    """The columns after `skip` lines and the line each row starts on; None unless the text is regular."""
+def split_rows(data: bytes, delimiter: str, head: Ints, width: int) -> tuple[list[pl.Series], Ints] | None:
+    """The columns from the last of the lines in `head`, and the line on which each row of the file starts.
+
+    None unless the text is regular.
+    """
+    if any(letter[:1] in data and letter in data for letter in _LOOKALIKES):
+        return None
+    skip, known = int(head[-1]) - 1, head.size - 1
     try:
         frame = pl.read_csv(
             data,
@@ -140,19 +172,32 @@ def split_rows(data: bytes, delimiter: str, skip: int, width: int) -> tuple[list
         )
     except pl.exceptions.PolarsError:
         return None
-    if frame.select(pl.max_horizontal(pl.all().str.len_bytes().max().fill_null(0))).item() > _limits.CELL:
+    # A cell past the limit would cover one of these stretches, which would then hold no line end.
+    step = _limits.CELL // 2
+    if any(data.find(b"\n", start, start + step) < 0 for start in range(0, len(data) - step, step)):
         return None
-    lines = np.arange(skip + 1, skip + 1 + frame.height)
+    lines: Any = np.arange(skip + 1 - known, skip + 1 + frame.height, dtype=np.int32)
+    lines[:known] = head[:known]
     if b'"' in data and data.count(b"\n") > skip + frame.height - (not data.endswith(b"\n")):
+        if not _quotes_are_regular(data, delimiter):
+            return None
         breaks = frame.select(pl.sum_horizontal(pl.all().str.count_matches("\n", literal=True))).to_series()
-        lines[1:] += breaks.cum_sum().to_numpy()[:-1]
+        lines[known + 1 :] += breaks.cum_sum().to_numpy()[:-1].astype(np.int32)
     start = 0
     for _line in range(skip):
         start = data.find(b"\n", start) + 1
     blanks = {b" ", b"\t", b"\xa0", b"\xe2"} - {delimiter.encode()}
     if any(data.find(blank, start) >= 0 for blank in blanks):
-        frame = frame.select(pl.all().str.strip_chars())
+        padded = frame.lazy().select(pl.all().str.contains(r"^\s|\s$").any()).collect(engine="streaming")
+        frame = frame.with_columns(pl.col(cells.name).str.strip_chars() for cells in padded if cells.item())
     return frame.get_columns(), lines
+
+
+def _quotes_are_regular(data: bytes, delimiter: str) -> bool:
+    """Whether every quotation mark opens or closes a short cell, so that none can have swallowed rows."""
+    mark = re.escape(delimiter.encode())
+    cell = rb'(?<![^%b\n])"(?:[^"\n]|"")*+(?:\n(?:[^"\n]|"")*+)?"(?![^%b\r\n])' % (mark, mark)
+    return b'"' not in re.sub(cell, b"", data)
 
 
 def parquet_table(data: bytes, origin: Origin) -> Table:
@@ -191,7 +236,7 @@ def frame_table(frame: Any, origin: Origin) -> Table:
 
 def _from_pandas(series: Any) -> pl.Series:
     try:
-        return pl.from_pandas(series.rename("cell"))  # type: ignore[no-any-return]
+        return pl.from_pandas(series.to_frame("cell")).to_series()
     except (ImportError, TypeError, ValueError, OverflowError, pl.exceptions.PolarsError):
         # Mixed objects, or no PyArrow to carry the column across.
         pairs = zip(series.tolist(), series.isna().tolist(), strict=True)

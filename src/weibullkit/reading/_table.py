@@ -44,6 +44,8 @@ class Origin:
     sha256: str | None = None
     sheet: str | None = None
     sheets: tuple[str, ...] = ()
+    #: The bytes of a workbook, from which a second sheet may be read.
+    workbook: bytes | None = None
     is_text: bool = False
     delimiter: str | None = None
     notes: list[Note] = field(default_factory=list)

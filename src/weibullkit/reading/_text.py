@@ -33,6 +33,8 @@ def text_grid(data: bytes, origin: Origin, options: Options) -> Grid:
     hint = re.match(rb'(?i)"?sep=([^\r\n])"?[,;]*\r?\n', data)
     if hint:
         data = b"\n" + data[hint.end() :]
+    if data.startswith(b"```"):  # pasted from a chat or a wiki
+        data = re.sub(rb"(?m)^```\w*\r?$", b"", data)
     data = without_brackets(data)
     head = data[: 1 << 18].decode(errors="ignore").split("\n")
     sample = [line for line in map(_sample_line, head) if line]
@@ -113,11 +115,11 @@ def _large_grid(data: bytes, rows: Iterator[_Row], origin: Origin, delimiter: st
     head = list(islice(rows, _HEAD + 1))
     if len(head) > _HEAD and is_csv(delimiter) and delimiter.isascii():
         width = max(len(cells) for _line, cells in head[_HEAD // 2 :])
-        body = _series.split_rows(data, delimiter, head[-1][0] - 1, max(width, 1))
+        lines, widths = _measure(head)
+        body = _series.split_rows(data, delimiter, lines, max(width, 1))
         if body is not None:
-            lines, widths = _measure(head[:-1])
             columns = _series.stack([_by_column(head[:-1], origin), body[0]])
-            return Grid(origin, columns, np.concatenate([lines, body[1]]), widths)
+            return Grid(origin, columns, body[1], widths[:-1])
     measures = []
 
     def blocks(rest: Iterable[_Row]) -> Iterator[list[list[str]]]:

@@ -53,7 +53,7 @@ SUSPENSION_CODES = _set(
     "not_failed no_failure non_failure ok in_service still_in_service en_service toujours_en_service "
     "encore_en_service en_marche en_fonctionnement fonctionne fonctionnel en_cours intact non_defaillant "
     "non_defaillante sans_panne pas_de_panne sans_defaillance non_rompu non_rompue non_casse vivant "
-    "preventive preventative preventif pm scheduled planned pass passed maintenance_preventive "
+    "active actif preventive preventative preventif pm scheduled planned pass passed maintenance_preventive "
     "preventive_maintenance remplacement_preventif preventive_replacement"
 )
 #: Units found already failed when they were first looked at.
@@ -73,63 +73,90 @@ _FAILURE = (
     r"fail(ed|s|ures?)?|events?|evenements?|pannes?|defaill\w+|dead|deaths?|died|broken|breakdowns?|casses?"
     r"|ruptures?|rompus?|ko|hs|observed|uncensored|defective|avaries?"
 )
-_SUSPENSION = (
-    r"cens|censor\w*|censure\w*|susp\w*|running|surviv(ed|ors?|ing|ants?)|alive|unfailed|working|run ?outs?"
-    r"|en service|in service|en marche|ok"
-)
+_LONG_UNITS = "|".join(word for word in UNITS if len(word) > 3 or word in ("km", "kms", "hrs", "day", "ans"))
+#: Sense -> the words of a title that give it.
 _PATTERNS = {
     "failure": _FAILURE,
-    "suspension": _SUSPENSION,
+    "suspension": (
+        r"cens|censor\w*|censure\w*|susp\w*|running|surviv(ed|ors?|ing|ants?)|alive|unfailed|working"
+        r"|run ?outs?|en service|in service|en marche|en fonctionnement|ok"
+    ),
     "negation": r"not|non|sans|pas|never|without|free",
     "tally": r"failures|failed|events|deaths|pannes|defaillances|defaillante?s|ruptures|rompue?s|cassee?s",
     "population": r"inspected|inspectee?s|tested|testee?s|risk|risque|exposed|population|en essai|on test",
     "remaining": r"surviv\w+|running|working|alive|unfailed|en service|in service|en marche|ok|non \w+",
     "verdict": r"results?|resultats?|verdict",
-    "status": r"status|statuts?|states?|etats?|f (or |ou )?[sc]|[sc] (or |ou )?f|d (ou )?[sc]|fs|delta|outcome",
+    "status": (
+        r"status|statuts?|states?|etats?|f (or |ou )?[sc]|[sc] (or |ou )?f|d (ou )?[sc]|fs|delta|outcome"
+    ),
     "mode": r"modes?|causes?|mechanisms?|mecanismes?",
     "time": (
-        r"times?|temps|tps|life|lifetimes?|lifespan|lives|vie|durees?|durations?|ages?|ttf|tbf|ttff|tbo|tsn|tso"
-        r"|runtime|uptime|mileage|distance|odometer|odo|compteur|usage|longevite|endurance|inter ?arrivals?|^t$|^ti$|^nf$|^tf$|smu|meter|horametre|"
-        + "|".join(word for word in UNITS if len(word) > 3 or word in ("km", "kms", "hrs", "day", "ans"))
-        + r"|^h$"
+        r"times?|temps|tps|life|lifetimes?|lifespan|lives|vie|durees?|durations?|ages?|ttf|tbf|ttff|tbo|tsn"
+        r"|tso|runtime|uptime|mileage|distance|odometer|odo|compteur|usage|longevite|endurance"
+        r"|inter ?arrivals?|^t$|^ti$|^nf$|^tf$|smu|meter|horametre|^h$"
+        f"|{_LONG_UNITS}"
     ),
     "between": r"tbf|between|entre|bon fonctionnement|inter ?arrivals?|since (last|previous)",
     "elapsed": r"since|depuis|before|avant|until|between|entre|after|apres",
     "meter": r"compteur|odometer|odo|meter|smu|horametre|releve",
-    "derived": r"ln|log10|^log|per|par|rate|taux|speed|vitesse|km h|hz|rpm|percent\w*|pct|prob\w*|reliability"
-    r"|fiabilite|^[fr] (t|i|ti)$|median",
+    "derived": (
+        r"ln|log10|^log|per|par|rate|taux|speed|vitesse|km h|hz|rpm|percent\w*|pct|prob\w*|reliability"
+        r"|fiabilite|^[fr] (t|i|ti)$|median|timestamp|horodatage"
+    ),
     "cumulative": r"cumul\w*|cum",
     "calendar": r"^(year|month|week|day|annee|semaine|jour)$",
-    "count": r"counts?|qty|qte|quantity|quantites?|freq|frequency|frequences?|effectifs?|number (of|in)|no of"
-    r"|nombre d\w*",
-    "maybe_count": r"^(n|ni|nb|nbr|nbre|number|nombre|units|unites|pieces|weights?)$|^(n|nb|nbr|nbre|num) \w+",
-    "entry": r"entry|entree|entered|trunc\w*|troncature|(start\w*|initial) age|age (initial|at start|de depart)",
-    "lower": r"lower|^(left|low|lo|l|tl|from|de)$|inf|inferieure?|last (inspect\w+|seen|good|ok)|derniere inspection"
-    r"|interval (start|left)|time left|left time|debut (d |de l )?intervalle|^(t|time|temps) ?min$|^min$",
-    "upper": r"upper|^(right|high|hi|r|u|tr|tu|to|a)$|sup|superieure?|next inspect\w+|first (seen )?failed"
-    r"|interval (end|right)|time right|right time|fin (d |de l )?intervalle|^(t|time|temps) ?max$|^max$",
+    "count": (
+        r"counts?|qty|qte|quantity|quantites?|freq|frequency|frequences?|effectifs?|number (of|in)|no of"
+        r"|nombre d\w*"
+    ),
+    "maybe_count": (
+        r"^(n|ni|nb|nbr|nbre|number|nombre|units|unites|pieces|weights?)$|^(n|nb|nbr|nbre|num) \w+"
+    ),
+    "entry": (
+        r"entry|entree|entered|trunc\w*|troncature|(start\w*|initial) age|age (initial|at start|de depart)"
+    ),
+    "lower": (
+        r"lower|^(left|low|lo|l|tl|from|de)$|inf|inferieure?|last (inspect\w+|seen|good|ok)"
+        r"|derniere inspection|interval (start|left)|time left|left time|debut (d |de l )?intervalle"
+        r"|^(t|time|temps) ?min$|^min$"
+    ),
+    "upper": (
+        r"upper|^(right|high|hi|r|u|tr|tu|to|a)$|sup|superieure?|next inspect\w+|first (seen )?failed"
+        r"|interval (end|right)|time right|right time|fin (d |de l )?intervalle|^(t|time|temps) ?max$|^max$"
+    ),
     "start": r"start(ed)?|begin|debut|depart",
     "end": r"end(ed)?|stop|fin|finish(ed)?|exit|sortie",
-    "fitted": r"install\w*|in service|mise en \w+|mes|commission\w*|pose|montage|fitted|sold|sales?|vente|ship\w*"
-    r"|deliver\w*|livraison|purchased?|achat",
+    "fitted": (
+        r"install\w*|in service|mise en \w+|mes|commission\w*|pose|montage|fitted|sold|sales?|vente|ship\w*"
+        r"|deliver\w*|livraison|purchased?|achat"
+    ),
     "removed": r"remov\w+|depose|demontage|replace\w*|remplace\w*|retrait|return\w*|retour",
     "date": r"dates?",
-    "repair": r"repair\w*|reparation|ttr|mttr|mtbf|mttf|down ?time|down|arret|immobilisation|intervention|labou?r|delai"
-    r"|lead|warranty|garantie|outage|remise en \w+|restart\w*|redemarrage|reprise|restored|resolved|depannage"
-    r"|duree (de |d )?(la )?panne|failure duration|over time|main d oeuvre|main d œuvre",
+    "repair": (
+        r"repair\w*|reparation|ttr|mttr|mtbf|mttf|down ?time|down|arret|immobilisation|intervention|labou?r"
+        r"|delai|lead|warranty|garantie|outage|remise en \w+|restart\w*|redemarrage|reprise|restored"
+        r"|resolved|depannage|duree (de |d )?(la )?panne|failure duration|over time|temps passe|\w*lab hrs"
+        r"|main d oeuvre|main d œuvre"
+    ),
     "money": r"costs?|couts?|price|prix|amount|montant|eur|euros?|usd",
-    "label": r"ids?|no|num|numero|number|serial|serie|sn|s n|ref|reference|index|idx|rank|rang|order|ordre|row|ligne"
-    r"|^i$|obs|wo|ot|wonumber|ticket|code|unnamed|specimen|sample|echantillon|eprouvette",
-    "machine": r"machines?|equip\w+|assets?|repere|tag|unit|unite|serial|serie|sn|systeme?|vehic\w+|pumps?|pompes?"
-    r"|engine|moteur|aircraft|avion|device|appareil|truck|camion|materiel|item|plane",
-    "group": r"groupe?s?|lot|batch|site|org|plant|usine|atelier|supplier|fournisseur|vendor|model|modele|design|line"
-    r"|famille|family|part|piece|region|sex|sexe|grade|class|classe|shift|equipe|material|materiau|brand|marque"
-    r"|bench|banc|zone|size|taille|phase|position",
-    "shipped": r"ship\w*|sold|sales|quantity|qty|qte|quantites?|units|unites|ventes?|vendu\w*|expedi\w+|livre\w*"
-    r"|produced|produits?|volume",
+    "label": (
+        r"ids?|no|num|numero|number|serial|serie|sn|s n|ref|reference|index|idx|rank|rang|order|ordre|row"
+        r"|ligne|^i$|obs|wo|ot|wonumber|ticket|code|unnamed|specimen|sample|echantillon|eprouvette"
+    ),
+    "machine": (
+        r"machines?|equip\w+|assets?|repere|tag|unit|unite|serial|serie|sn|systeme?|vehic\w+|pumps?|pompes?"
+        r"|engine|moteur|aircraft|avion|device|appareil|truck|camion|materiel|item|plane"
+    ),
+    "group": (
+        r"groupe?s?|lot|batch|site|org|plant|usine|atelier|supplier|fournisseur|vendor|model|modele|design"
+        r"|line|famille|family|part|piece|region|sex|sexe|grade|class|classe|shift|equipe|material|materiau"
+        r"|brand|marque|bench|banc|zone|size|taille|phase|position"
+    ),
+    "shipped": (
+        r"ship\w*|sold|sales|quantity|qty|qte|quantites?|units|unites|ventes?|vendu\w*|expedi\w+|livre\w*"
+        r"|produced|produits?|volume"
+    ),
 }
-
-
 _WORDS = {sense: re.compile(rf"\b(?:{pattern})\b") for sense, pattern in _PATTERNS.items()}
 #: Databases run words together: RUNHOURS, ACTCOST, DATEPANNE.
 _JOINT = re.compile(

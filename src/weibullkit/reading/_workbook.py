@@ -19,7 +19,7 @@ from weibullkit.reading import _limits
 from weibullkit.reading._cells import Cells, ListCells, Native, tidy
 from weibullkit.reading._layout import likelihood_of_lives
 from weibullkit.reading._table import Grid, Origin, quoted, shown
-from weibullkit.reading._words import fold
+from weibullkit.reading._words import fold, side_of
 
 _DAMAGE = (
     CalamineError,
@@ -38,6 +38,8 @@ _ERROR = re.compile(_CELL + rb'[^>]*\bt="e"[^>]*>(?:' + _FORMULA + rb")?<(?:\w+:
 _UNCALCULATED = re.compile(
     _CELL + rb'(?![^>]*\bt="str")[^>]*>' + _FORMULA + rb"(?:<v ?/>|<v></v>)?</(?:\w+:)?c>()"
 )
+_ODS_DURATION = re.compile(r"PT([0-9]+)H([0-9]{2})M([0-9]{2}(?:\.[0-9]+)?)S")
+_HIDDEN_ROW = re.compile(rb'<(?:\w+:)?row (?=[^>]*\bhidden="(?:1|true)")[^>]*?\br="([0-9]+)"')
 _FILLED = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]+)[0-9]+"[^>]*(?<!/)>')
 _FILLED_ROW = re.compile(rb'<(?:\w+:)?row [^>]*?\br="([0-9]+)"[^>]*(?<!/)>')
 
@@ -58,6 +60,7 @@ def workbook_grid(data: bytes, origin: Origin, sheet: str | int | None, *, ask: 
 class _Book:
     def __init__(self, data: bytes, origin: Origin) -> None:
         self.origin = origin
+        origin.workbook = data
         self.archive = zipfile.ZipFile(io.BytesIO(data)) if data.startswith(b"PK") else None
         if self.archive is not None:
             _limits.check_unpacked(sum(part.file_size for part in self.archive.infolist()), origin.name)
@@ -87,7 +90,12 @@ class _Book:
         rows = [[_text(cell) for cell in row] for row in sheet.to_python(skip_empty_area=False)]
         _restore_errors(rows, xml)
         columns: list[Cells] = [ListCells(list(cells)) for cells in zip(*rows, strict=True)]
-        origin = replace(self.origin, sheet=name, notes=list(self.origin.notes))
+        origin = replace(self.origin, sheet=name, notes=list(self.origin.notes), remarks=[])
+        lines = map(int, _HIDDEN_ROW.findall(xml) if b"hidden=" in xml else [])
+        hidden = np.array([line for line in lines if line <= len(rows) and any(rows[line - 1])])
+        if hidden.size:
+            text = _("Hidden or filtered out in the sheet, but read: {lines}.", lines=origin.lines(hidden))
+            origin.note("hidden_rows", text, warning=True)
         return Grid(origin, columns, np.arange(1, len(rows) + 1))
 
 
@@ -112,7 +120,9 @@ def _restore_errors(rows: list[list[str]], xml: bytes) -> None:
 
 def _text(cell: object) -> str:
     if isinstance(cell, str):
-        return tidy(cell)
+        # Calamine leaves an ODS duration of a day or more as text.
+        span = _ODS_DURATION.fullmatch(cell)
+        return f"{int(span[1])}:{span[2]}:{span[3]}" if span else tidy(cell)
     if isinstance(cell, bool):
         return str(cell).upper()
     if isinstance(cell, int | float):
@@ -150,6 +160,7 @@ def _with_data(book: _Book, ask: bool) -> Grid:
     if not grids:
         book.origin.refuse(_("there are no data"), "no_data")
     ranks = {name: likelihood_of_lives(grid) for name, grid in grids.items()}
+    ranks = {name: 2 if rank and side_of(name) else rank for name, rank in ranks.items()}
     best = [name for name, rank in ranks.items() if rank == max(ranks.values())]
     if len(best) > 1 and ranks[best[0]] and ask:
         problem = _("several sheets hold data: {sheets}. Choose one with --sheet", sheets=quoted(best))

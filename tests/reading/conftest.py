@@ -1,0 +1,10 @@
+import pytest
+
+from weibullkit.reading import _text
+
+
+@pytest.fixture(params=["lists", "polars"])
+def engine(request, monkeypatch):
+    """Run a test on both kinds of cells: those of small files, and those of large ones."""
+    if request.param == "polars":
+        monkeypatch.setattr(_text, "SMALL", 0)

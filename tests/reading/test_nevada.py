@@ -1,0 +1,103 @@
+from collections import Counter
+from datetime import date
+
+import polars as pl
+import pytest
+from reading.uploads import notes, refusal, table, upload, workbook
+from support import EXAMPLES
+
+import weibullkit as wk
+
+CHART = "month,shipped,Jul,Aug,Sep¶Jun,100,3,3,5¶Jul,140,,2,4¶Aug,150,,,4"
+#: (age, failed) -> units. Ages 1, 2 and 3 collect 3 + 2 + 4, 3 + 4 and 5 returns.
+LIVES = {(1, True): 9, (2, True): 7, (3, True): 5, (3, False): 89, (2, False): 134, (1, False): 146}
+
+
+def tally(data):
+    counts = Counter()
+    for age, failed, count in zip(data.lower, data.failed, data.count, strict=True):
+        counts[age, failed] += count
+    return counts
+
+
+def test_the_example_gives_the_published_fit():
+    fit = wk.fit(wk.read_nevada(EXAMPLES / "warranty-returns.csv")).distribution
+    assert (fit.beta, fit.eta) == pytest.approx((2.492775, 6.695053), rel=1e-6)
+
+
+@table(
+    plain=(CHART, LIVES),
+    zeros=("month,shipped,Jul,Aug,Sep¶Jun,100,3,3,5¶Jul,140,0,2,4¶Aug,150,0,0,4", LIVES),
+    dashes=("Mois;Ventes;juil.;août;sept.¶juin;100;3;3;5¶juil.;140;-;2;4¶août;150;-;-;4", LIVES),
+    bare=("100,3,3,5¶140,,2,4¶150,,,4", LIVES),
+    bare_by_spaces=("100 3 3 5¶140 2 4¶150 4", LIVES),
+    numbered=("period,shipped,2,3,4¶1,100,3,3,5¶2,140,,2,4¶3,150,,,4", LIVES),
+    years=("year,sold,2022,2023,2024¶2021,100,3,3,5¶2022,140,,2,4¶2023,150,,,4", LIVES),
+    year_and_month=(",,202412,202501,202502¶202411,100,3,3,5¶202412,140,,2,4¶202501,150,,,4", LIVES),
+    iso_months=(
+        "month,qty,2024-07,2024-08,2024-09¶2024-06,100,3,3,5¶2024-07,140,,2,4¶2024-08,150,,,4",
+        LIVES,
+    ),
+    quantity_first=("shipped,month,Jul,Aug,Sep¶100,Jun,3,3,5¶140,Jul,,2,4¶150,Aug,,,4", LIVES),
+    own_month_empty=("month,shipped,Jun,Jul,Aug,Sep¶Jun,100,,3,3,5¶Jul,140,,,2,4¶Aug,150,,,,4", LIVES),
+    same_month=("month,shipped,Jun,Jul,Aug¶Jun,100,3,3,5¶Jul,140,,2,4¶Aug,150,,,4", LIVES),
+    just_shipped=(CHART + "¶Sep,170,,,", {**LIVES, (0, False): 170}),
+    by_age=("month,shipped,1,2,3¶Jun,100,3,3,5¶Jul,140,2,4,¶Aug,150,4,,", LIVES),
+    by_age_with_zeros=("lot,shipped,age 1,age 2,age 3¶a,100,3,3,5¶b,140,2,4,0¶c,150,4,0,0", LIVES),
+    more_rows_than_ages=(
+        "lot,shipped,age 1,age 2¶a,100,3,8¶b,140,2,4¶c,150,4,",
+        {(1, True): 9, (2, True): 12, (2, False): 223, (1, False): 146},
+    ),
+    no_returns_at_first=(
+        "month,shipped,Jul,Aug¶Jun,100,,¶Jul,140,,2",
+        {(1, True): 2, (2, False): 100, (1, False): 138},
+    ),
+    totals=(
+        "Returns¶month,shipped,Jul,Aug,Sep,Total¶Jun,100,3,3,5,11¶Jul,140,,2,4,6¶Aug,150,,,4,4¶Total,390,3,5,13,21",
+        LIVES,
+    ),
+    bare_total=(CHART + "¶,390,3,5,13", LIVES),
+    future=("month,shipped,Jul,Aug,Sep,Oct¶Jun,100,3,3,5,¶Jul,140,,2,4,¶Aug,150,,,4,", LIVES),
+    thousands=(
+        "Mois;Ventes;M2;M3¶M1;1.200;3;5¶M2;900;;2",
+        {(1, True): 5, (2, True): 5, (2, False): 1192, (1, False): 898},
+    ),
+    warranty=(CHART, {(1, True): 9, (2, True): 7, (2, False): 228, (1, False): 146}, {"warranty": 2}),
+)
+def test_layouts(content, expected, options):
+    assert tally(wk.read_nevada(upload(content), **options)) == expected
+
+
+def test_a_chart_is_not_read_as_lives():
+    with pytest.raises(wk.InputError, match="--nevada"):
+        wk.read(EXAMPLES / "warranty-returns.csv")
+
+
+def test_workbooks_and_frames():
+    months = [date(2024, month, 1) for month in (6, 7, 8, 9)]
+    rows = [[months[0], 100, 3, 3, 5], [months[1], 140, None, 2, 4], [months[2], 150, None, None, 4]]
+    book = workbook(Chart=[[None, None, "Returns"], ["Month", "Shipped", *months[1:]], *rows])
+    frame = pl.DataFrame(rows, schema=["month", "shipped", "Jul", "Aug", "Sep"], orient="row")
+    assert tally(wk.read_nevada(upload(book))) == tally(wk.read_nevada(frame)) == LIVES
+
+
+def test_returns_past_the_warranty_are_reported():
+    assert "5 returns" in notes(wk.read_nevada(upload(CHART), warranty=2))["past_warranty"].message
+
+
+@table(
+    too_many=(CHART.replace("140", "5"), 'line 3, column "Sep": 6 units have come back out of 5 shipped'),
+    fraction=(CHART.replace(",2,", ",2.5,"), 'line 3, column "Aug": "2.5"'),
+    letter=(CHART.replace(",2,", ",z,"), 'line 3, column "Aug": "z"'),
+    no_quantity=(CHART.replace("140", ""), 'line 3, column "shipped"'),
+    bad_first_quantity=("month,shipped,Jul,Aug¶Jun,1OO,,3¶Jul,140,,2", 'line 2, column "shipped"'),
+    bad_last_quantity=(CHART + "¶Sep,1OO,,,", 'line 5, column "shipped"'),
+    before_shipment=(
+        CHART.replace("150,,", "150,1,"),
+        'line 4, column "Jul": the returns do not form a triangle',
+    ),
+    lives=("time,status¶410,F¶690,S", "not a Nevada chart"),
+    warranty=(CHART, "--warranty", {"warranty": 0}),
+)
+def test_refusals(content, expected, options):
+    assert expected in str(refusal(content, wk.read_nevada, **options))
