@@ -21,9 +21,9 @@ from weibullkit.reading._words import code_of, fold, is_missing, is_word, senses
 _EPOCH = date(1970, 1, 1).toordinal()
 _SERIAL_OF_EPOCH = 25_569
 _MONTH_NAMES = (
-    "jan january janv janvier|feb february fev fevr fevrier|mar march mars|apr april avr avril|may mai|jun june juin|"
-    "jul july juil juillet|aug august aou aout|sep sept september septembre|oct october octobre|"
-    "nov november novembre|dec december decembre"
+    "jan january janv janvier|feb february fev fevr fevrier|mar march mars|apr april avr avril|may mai|"
+    "jun june juin|jul july juil juillet|aug august aou aout|sep sept september septembre|"
+    "oct october octobre|nov november novembre|dec december decembre"
 )
 _MONTHS = {name: month for month, names in enumerate(_MONTH_NAMES.split("|"), 1) for name in names.split()}
 _CLOCK = re.compile(

@@ -13,7 +13,7 @@ from weibullkit.reading._doubts import check_cumulative_counts, check_meter, not
 from weibullkit.reading._lives import Lives, Reader
 from weibullkit.reading._options import Options, is_off
 from weibullkit.reading._table import Column, Table, cell_at, shown
-from weibullkit.reading._words import UNITS, code_of, is_missing, senses
+from weibullkit.reading._words import UNITS, code_of, is_missing, senses, unit_name
 
 _NOTHING = r"(?i:|\*|[-–—.]|n/?a|nan|nat|null|none)"
 _OPEN_END = rf"{_NOTHING}|\+?(?i:inf(?:inity|ini|inite)?|∞)"
@@ -187,7 +187,7 @@ def _unit_from_column(reader: Reader, lives: Lives) -> None:
         problem = _(
             '"{cell}" is not in {unit}, as the rest is. Give all times in one unit',
             cell=cell_at(column, others),
-            unit=unit,
+            unit=unit_name(unit),
         )
         reader.refuse(others, column, problem, "mixed_units")
         if others.any():

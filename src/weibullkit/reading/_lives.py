@@ -15,7 +15,7 @@ from weibullkit.reading._numbers import Numbers, read_counts, read_numbers, refu
 from weibullkit.reading._options import Options
 from weibullkit.reading._status import Status, read_status
 from weibullkit.reading._table import Column, Table, first, shown
-from weibullkit.reading._words import UNITS
+from weibullkit.reading._words import UNITS, unit_name
 
 _ARRAYS = ("time", "failed", "upper", "count", "entry", "mode", "unknown", "second", "since")
 
@@ -93,8 +93,8 @@ class Reader:
             problem = _(
                 'column "{name}" is in {unit} and the other times are in {other}. Give all times in one unit',
                 name=shown(column.name),
-                unit=other,
-                other=one,
+                unit=unit_name(other),
+                other=unit_name(one),
             )
             self.origin.refuse(problem, "mixed_units")
         return one or other

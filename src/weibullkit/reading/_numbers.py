@@ -13,7 +13,7 @@ from weibullkit._types import Bools, Floats
 from weibullkit.errors import InputError
 from weibullkit.reading._cells import PLAIN, Cells, Native
 from weibullkit.reading._table import Column, Origin, Table, cell_at, first, quoted, shown
-from weibullkit.reading._words import ERROR_CELL, UNITS, fold, unit_in
+from weibullkit.reading._words import ERROR_CELL, UNITS, fold, unit_in, unit_name
 
 _GAPS = " \u00a0\u202f\u2009'’"
 _GAP = f"[{_GAPS}]"
@@ -194,7 +194,7 @@ def _refuse_units(table: Table, column: Column, rows: Bools, unit: str) -> None:
     problem = _(
         '"{cell}" is not in {unit}, as the rest is. Give all times in one unit',
         cell=cell_at(column, rows),
-        unit=unit,
+        unit=unit_name(unit),
     )
     table.refuse(first(rows), column, problem, "mixed_units")
 
@@ -292,7 +292,7 @@ def _add_durations(
     numbers.unit = unit
     text = _(
         'Durations were read in {unit}: "{cell}" is {value:6}.',
-        unit=_("minutes") if unit == "minutes" else _("hours"),
+        unit=unit_name(unit),
         cell=cell_at(column, rows),
         value=values[first(rows)],
     )

@@ -20,7 +20,7 @@ from weibullkit.reading._open import open_table
 from weibullkit.reading._options import ColumnRef, Options, is_off
 from weibullkit.reading._roles import find_roles, suspensions_column
 from weibullkit.reading._table import Column, Table, first, shown
-from weibullkit.reading._words import UNITS
+from weibullkit.reading._words import UNITS, unit_name
 
 
 def read(
@@ -233,8 +233,8 @@ def _with_suspensions(data: LifeData, table: Table, options: Options) -> LifeDat
     if one.unit != other.unit and {one.unit, other.unit} <= set(UNITS.values()):
         problem = _(
             "these times are in {unit} and the failures in {other}. Give all times in one unit",
-            unit=other.unit,
-            other=one.unit,
+            unit=unit_name(other.unit),
+            other=unit_name(one.unit),
         )
         table.origin.refuse(problem, "mixed_units")
     text = _(

@@ -10,7 +10,7 @@ from typing import NoReturn
 import numpy as np
 
 from weibullkit._checks import flag
-from weibullkit._i18n import Text, _, _n
+from weibullkit._i18n import Message, Text, _, _n, joined
 from weibullkit._types import Bools, Ints
 from weibullkit.errors import InputError, Note
 from weibullkit.reading._cells import Cells
@@ -26,14 +26,14 @@ def shown(cell: str) -> str:
 
 
 def listed(items: Sequence[object], total: int | None = None) -> Text:
-    text = ", ".join(map(str, items[:_LISTED]))
+    text = joined(item if isinstance(item, Message) else str(item) for item in items[:_LISTED])
     more = (len(items) if total is None else total) - _LISTED
     return _("{items} and {more} more", items=text, more=more) if more > 0 else text
 
 
 def quoted(texts: Iterable[str]) -> Text:
     texts = list(texts)
-    return listed([f'"{shown(text)}"' for text in texts[:_LISTED]], len(texts))
+    return listed([_('"{text}"', text=shown(text)) for text in texts[:_LISTED]], len(texts))
 
 
 @dataclass

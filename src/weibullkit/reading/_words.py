@@ -6,6 +6,8 @@ import re
 import unicodedata
 from functools import lru_cache
 
+from weibullkit._i18n import Text, _
+
 
 @lru_cache(maxsize=4096)
 def fold(text: str) -> str:
@@ -37,6 +39,19 @@ _UNITS = {
     "landings": "landings atterrissages",
 }
 UNITS = {word: unit for unit, words in _UNITS.items() for word in words.split()}
+_UNIT_NAMES = {
+    "hours": _("hours"),
+    "minutes": _("minutes"),
+    "seconds": _("seconds"),
+    "days": _("days"),
+    "weeks": _("weeks"),
+    "months": _("months"),
+    "years": _("years"),
+    "revolutions": _("revolutions"),
+    "operations": _("operations"),
+    "starts": _("starts"),
+    "landings": _("landings"),
+}
 _MULTIPLES = _set("thousand thousands million millions millier milliers k x 1000 10 100 x1000")
 
 FAILURE_CODES = _set(
@@ -211,6 +226,11 @@ _ROLE_SENSES = _set(
 
 def names_a_role(title: str) -> bool:
     return bool(senses(title) & _ROLE_SENSES)
+
+
+def unit_name(unit: str | None) -> Text:
+    """A unit for a message, translated if it is a common one."""
+    return _UNIT_NAMES.get(unit or "", unit or "")
 
 
 def unit_in(title: str) -> str | None:
