@@ -19,7 +19,7 @@ from weibullkit.estimation._batch import Batch
 from weibullkit.inference._fisher import Fisher
 from weibullkit.inference._pivot import MeanOffset
 
-_TAIL = 1e-11
+_TAIL = 1e-12
 _MOST_NODES = 4000
 _ROOT_TWO_PI = np.sqrt(2 * np.pi)
 
@@ -140,7 +140,7 @@ class Conditional(Averaged):
         # A question about height z turns from no to yes over about 1/distance in ln b.
         gap = np.log(shape) - np.clip(z, -300, 10)
         distance = np.maximum(np.abs(gap), np.abs(gap - self._log_units)).max(axis=1, keepdims=True)
-        step = 0.9 / np.sqrt(
+        step = 0.8 / np.sqrt(
             (shape + 3) * (distance**2 + 2 * self.wald.height_variance / self.wald.slope_variance)
         )
         # K is convex, so its tangent at b = 1 gives a gamma curve that is wider than the weight.

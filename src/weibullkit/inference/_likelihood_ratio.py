@@ -123,4 +123,6 @@ class LikelihoodRatio:
         error = np.sqrt(self._wald.slope_variance)
         zero = np.zeros(np.broadcast_shapes(error.shape, level.shape))
         limit = _STEEPEST / float(np.nanmin(error))
-        return np.exp(self._bound(_Profile(at, zero, zero, 1e12), zero, error, level, limit))
+        log_b = self._bound(_Profile(at, zero, zero, 1e12), zero, error, level, limit)
+        # This far out, the likelihood falls only by rounding.
+        return np.exp(np.where(np.abs(log_b) > _STEEPEST / 2, log_b * np.inf, log_b))

@@ -27,5 +27,5 @@ def paper(ax: Axes | None = None, *, start: float = 0.1, decades: int = 3, lang:
     heights = [math.log(-math.log1p(-share)) for share in (0.000999, 0.99901)]
     with language(lang and choice(lang, LANGUAGES, "lang")):
         sheet = Sheet(style.axes(ax, A4), WEIBULL, (start, start * 10.0**decades), heights)
-        sheet.beta_scale(math.ceil(sheet.left + 0.3), 1.0, 6.5)
+        sheet.beta_scale(math.ceil(sheet.left + 0.9), 1.0, 6.5)
         return sheet.finish(_("Weibull paper (Allan Plait)"), _("Time t, or t − γ"), ink="#9fb3c4", gap=0.018)

@@ -29,12 +29,12 @@ def numeric_columns(table: Table) -> list[bool]:
     ]
 
 
-def _words(option: str, value: object) -> Iterator[str]:
+def option_words(option: str, value: object) -> Iterator[str]:
     if option in ("david", "heights") and isinstance(value, list | tuple):
         yield from (flag(option), *map(str, value))
     elif isinstance(value, list | tuple):
         for item in value:
-            yield from _words(option, item)
+            yield from option_words(option, item)
     elif isinstance(value, bool):
         if value or option in ("header", "check_fit"):
             yield flag(option if value else f"no_{option}")
@@ -46,7 +46,7 @@ def _words(option: str, value: object) -> Iterator[str]:
 def arguments(document: Document) -> list[str]:
     """The command-line options that give this document."""
     reading = document.source.options.items() if document.source else ()
-    return [word for option, value in (*reading, *document.options) for word in _words(option, value)]
+    return [word for option, value in (*reading, *document.options) for word in option_words(option, value)]
 
 
 def provenance(document: Document) -> Section:

@@ -54,14 +54,16 @@ def source_rows(source: Source) -> list[tuple[Text, Cell]]:
     return rows
 
 
-def what_was_read(data: LifeData) -> Section:
-    """Counts, columns and codes. The reader's notes belong with the result's own."""
-    counts = _(
+def lives_counted(data: LifeData) -> Text:
+    return _(
         "{units}: {failures}, {suspensions}",
         units=_n("{count} unit", "{count} units", data.units),
         failures=_n("{count} failure", "{count} failures", data.failures),
         suspensions=_n("{count} suspension", "{count} suspensions", data.suspensions),
     )
-    return Section(
-        _("Data"), [Facts([(_("Lives"), counts), *(source_rows(data.source) if data.source else [])])]
-    )
+
+
+def what_was_read(data: LifeData) -> Section:
+    """Counts, columns and codes. The reader's notes belong with the result's own."""
+    rows = [(_("Lives"), lives_counted(data)), *(source_rows(data.source) if data.source else [])]
+    return Section(_("Data"), [Facts(rows)])

@@ -1,0 +1,95 @@
+"""`fit_groups`: checks the request, and runs it here or on a cluster."""
+
+from __future__ import annotations
+
+import os
+from collections import Counter
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import polars as pl
+
+from weibullkit._checks import choice, confidence_level, positive
+from weibullkit._i18n import _
+from weibullkit.errors import InputError
+from weibullkit.fleet._cluster import fit_on_cluster
+from weibullkit.fleet._request import Progress, Request
+from weibullkit.fleet._rows import Reader, check_alike, stacked
+from weibullkit.fleet._table import fit_table
+from weibullkit.inference._estimate import SIDES
+from weibullkit.lifedata import Source
+
+
+def fit_groups(
+    table: Any,
+    by: str | Sequence[str],
+    *,
+    bounds: str | None = None,
+    beta: float | str | None = None,
+    confidence: float = 0.90,
+    sides: str | None = None,
+    scheduler: Any = None,
+    progress: Progress | None = None,
+    **columns: Any,
+) -> pl.DataFrame:
+    """Fit a Weibull to each group of rows that share their `by` columns, and return a row for each group.
+
+    `table` is a Polars, pandas or Dask frame, a dict of columns, a file or a list of files. Other keywords are
+    those of `read`; `failed` may also name a column of true and false. `bounds` is "auto", "likelihood" or
+    "fisher": by default "auto" up to 5,000 groups. `beta` is a known shape, or a column that gives it for some
+    groups. `scheduler` is the address of a Dask scheduler, or a client. `progress` is told the share done.
+    """
+    return run(table, by, bounds, beta, confidence, sides, scheduler, progress, columns)[0]
+
+
+def run(
+    table: Any,
+    by: str | Sequence[str],
+    bounds: str | None,
+    beta: float | str | None,
+    confidence: Any,
+    sides: str | None,
+    scheduler: Any,
+    progress: Progress | None,
+    columns: dict[str, Any],
+) -> tuple[pl.DataFrame, list[Source]]:
+    """The table, and what was read from each file."""
+    beta_column = beta if isinstance(beta, str) and beta.strip("0123456789.,+-e ") else None
+    request = Request(
+        bounds and choice(bounds, ("auto", "likelihood", "fisher"), "bounds"),
+        confidence_level(confidence),
+        sides and choice(sides, SIDES, "sides"),
+        None if beta is None or beta_column else positive(beta, "beta"),
+    )
+    options = {name: value for name, value in columns.items() if value is not None}
+    reader = Reader([by] if isinstance(by, str | int) else list(by), beta_column, options)
+    if hasattr(table, "to_delayed"):
+        return fit_on_cluster(table, reader, request, scheduler, progress)
+    tables = (
+        list(table)
+        if isinstance(table, list | tuple)
+        else [pl.DataFrame(table) if isinstance(table, dict) else table]
+    )
+    _check_distinct(tables)
+    if scheduler is not None:
+        return fit_on_cluster(tables, reader, request, scheduler, progress)
+    frames, sources, _pinned = zip(*map(reader, tables), strict=True)
+    check_alike(sources)
+    rows = stacked(frames)
+    if not rows.height:
+        raise InputError(_("There are no lives to analyse."), code="no_data")
+    return fit_table(rows, request, progress=progress), list(sources)
+
+
+def _check_distinct(tables: list[Any]) -> None:
+    if not tables:
+        raise InputError(_("There are no lives to analyse."), code="no_data")
+    files = Counter(Path(table).resolve() for table in tables if isinstance(table, str | os.PathLike))
+    if files and max(files.values()) > 1:
+        raise InputError(
+            _(
+                "{path} is given twice, which would count its lives twice.",
+                path=max(files, key=files.__getitem__).name,
+            )
+        )

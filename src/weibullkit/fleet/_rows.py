@@ -1,0 +1,118 @@
+"""From files and frames to the rows of a fleet."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import polars as pl
+
+from weibullkit._i18n import _
+from weibullkit.errors import InputError
+from weibullkit.fleet._request import COLUMNS
+from weibullkit.lifedata import Source
+from weibullkit.reading._fleet import read_rows
+from weibullkit.reading._preview import preview
+
+#: What a row means in a table that lacks the column.
+_ABSENT = {
+    "_count": pl.lit(1.0),
+    "_entry": pl.lit(0.0),
+    "_upper": pl.when("_failed").then("_time").otherwise(float("inf")),
+}
+_VALUES = ("_time", "_failed", "_beta", *_ABSENT)
+
+
+def keys_of(frame: pl.DataFrame) -> list[str]:
+    return [name for name in frame.columns if name not in _VALUES]
+
+
+@dataclass(frozen=True)
+class Reader:
+    by: Sequence[str]
+    #: A column of known betas.
+    beta: str | None
+    options: Mapping[str, Any]
+
+    def _with_flag_column(self, source: Any) -> Mapping[str, Any]:
+        """`failed` may name a column of true and false, instead of a status code."""
+        failed = self.options.get("failed")
+        name = failed[0] if isinstance(failed, list) and len(failed) == 1 else failed
+        if not isinstance(name, str) or "status" in self.options or source_is_stream(source):
+            return self.options
+        layout = {
+            key: self.options[key]
+            for key in ("sheet", "encoding", "delimiter", "header")
+            if key in self.options
+        }
+        if name not in (source.columns if hasattr(source, "columns") else preview(source, **layout).columns):
+            return self.options
+        return {**self.options, "status": name, "failed": None}
+
+    def __call__(self, source: Any) -> tuple[pl.DataFrame, Source, Reader]:
+        """The rows, what was read, and a reader that takes any slice of the same table in the same way."""
+        rows = read_rows(
+            source, [*self.by, *([self.beta] if self.beta else [])], **self._with_flag_column(source)
+        )
+        frame = rows.frame
+        if self.beta:
+            frame = _with_beta(frame, keys_of(frame)[-1], keep=self.beta in self.by)
+        if taken := [name for name in keys_of(frame) if name in COLUMNS]:
+            raise InputError(
+                _('The results have a column "{name}" too. Rename the one in your table.', name=taken[0]),
+                option="by",
+            )
+        return (
+            frame.with_columns(pl.col(pl.Categorical, pl.Enum).cast(pl.String)),
+            rows.source,
+            replace(self, options=rows.options),
+        )
+
+
+def source_is_stream(source: Any) -> bool:
+    return (isinstance(source, str) and source == "-") or (
+        hasattr(source, "read") and not hasattr(source, "columns")
+    )
+
+
+def _with_beta(frame: pl.DataFrame, name: str, *, keep: bool) -> pl.DataFrame:
+    """An empty cell is a beta to estimate. One that is no number becomes -1, which marks its group."""
+    cells = frame[name]
+    if cells.dtype.is_numeric():
+        beta = cells.cast(pl.Float64).fill_nan(None)
+    else:
+        text = cells.cast(pl.String).str.strip_chars().replace("", None)
+        numbers = text.str.replace(",", ".", literal=True).cast(pl.Float64, strict=False).fill_nan(None)
+        beta = numbers.fill_null(-1.0).zip_with(text.is_not_null(), numbers)
+    return (frame if keep else frame.drop(name)).with_columns(beta.alias("_beta"))
+
+
+def check_alike(sources: Sequence[Source]) -> None:
+    units = {source.unit.casefold(): source for source in sources if source.unit}
+    if len(units) > 1:
+        first, second = list(units.values())[:2]
+        message = _(
+            "{first} is in {first_unit} and {second} in {second_unit}. Put them in one unit.",
+            first=first.name,
+            first_unit=first.unit,
+            second=second.name,
+            second_unit=second.unit,
+        )
+        raise InputError(message, code="mixed_units")
+
+
+def stacked(frames: Sequence[pl.DataFrame]) -> pl.DataFrame:
+    """Rows of several tables, which need not have the same optional columns."""
+    if len(frames) == 1:
+        return frames[0]
+    keys = keys_of(frames[0])
+    names = [name for name in _VALUES if any(name in frame.columns for frame in frames)]
+    whole = [
+        frame.select(
+            *(pl.col(own).alias(key) for own, key in zip(keys_of(frame), keys, strict=True)),
+            *(pl.col(name) if name in frame.columns else _ABSENT[name].alias(name) for name in names),
+        )
+        for frame in frames
+    ]
+    return pl.concat(whole, how="vertical_relaxed")

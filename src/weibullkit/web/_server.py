@@ -1,0 +1,55 @@
+"""Starts the page on the loopback address."""
+
+from __future__ import annotations
+
+import os
+import socket
+import threading
+import webbrowser
+from typing import Any
+
+import uvicorn
+
+import weibullkit as wk
+from weibullkit._checks import whole
+from weibullkit._i18n import _, catalogue, current_language
+from weibullkit.errors import InputError
+from weibullkit.web._app import application
+
+_USUAL_PORT = 8765
+
+
+def _listen(port: Any) -> socket.socket:
+    for number in (_USUAL_PORT, 0) if port is None else (whole(port, "port", least=0),):
+        # asyncio turns off the delay on small packets only for sockets that name their protocol.
+        listener = socket.socket(socket.AF_INET, socket.SOCK_STREAM, socket.IPPROTO_TCP)
+        try:
+            listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, os.name == "posix")
+            listener.bind(("127.0.0.1", number))
+            listener.listen()
+        except (OSError, OverflowError):
+            listener.close()
+        else:
+            return listener
+    raise InputError(
+        _("Port {port} cannot be used. Choose another, or leave out --port.", port=str(port)), option="port"
+    )
+
+
+def _warm_up() -> None:
+    """Load the libraries and fonts now, so that the first answer is as quick as the others."""
+    catalogue("fr")
+    wk.analyze(wk.read(b"time\n1\n2\n4\n")).to_html()
+
+
+def serve_page(port: Any, *, browser: bool) -> None:
+    with _listen(port) as listener:
+        address = f"http://127.0.0.1:{listener.getsockname()[1]}/"
+        _warm_up()
+        print(_("weibullkit is at {address} (Ctrl+C stops it).", address=address), flush=True)
+        if browser:
+            threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
+        config = uvicorn.Config(
+            application(current_language()), log_level="error", lifespan="off", timeout_graceful_shutdown=1
+        )
+        uvicorn.Server(config).run([listener])
