@@ -44,6 +44,12 @@ def _thinned(total: int, most: int) -> Ints:
     return np.unique(np.concatenate([[0, total - 1], inner.astype(np.int64)]))
 
 
+def share_at(rank: Floats, n: float, ranks: str) -> Floats:
+    if ranks == "median":
+        return np.asarray(special().betaincinv(rank, n + 1 - rank, 0.5))
+    return (rank - 0.3) / (n + 0.4) if ranks == "benard" else rank / (n + 1)
+
+
 def _by_rank(data: LifeData, ranks: str, ties: str, most: int | None) -> PlottingPositions:
     time, failures, at_risk = risk_table(data)
     # Units of age 0 carry no information, and would otherwise move Benard's and the median positions.
@@ -61,11 +67,7 @@ def _by_rank(data: LifeData, ranks: str, ties: str, most: int | None) -> Plottin
         units, counted = _thinned(data.failures, most or data.failures) + 1, np.cumsum(failures)
         rows = np.searchsorted(counted, units)
         rank = after[rows] - (counted[rows] - units) * (np.diff(after, prepend=0.0) / failures)[rows]
-    if ranks == "median":
-        probability = special().betaincinv(rank, n + 1 - rank, 0.5)
-    else:
-        probability = (rank - 0.3) / (n + 0.4) if ranks == "benard" else rank / (n + 1)
-    return PlottingPositions(time[rows], probability, rank, ranks)
+    return PlottingPositions(time[rows], share_at(rank, n, ranks), rank, ranks)
 
 
 def _kaplan_meier(data: LifeData) -> tuple[Floats, Floats]:

@@ -5,10 +5,10 @@ from __future__ import annotations
 import numpy as np
 
 from weibullkit._i18n import _
-from weibullkit._types import Floats
+from weibullkit._types import Bools, Floats
 from weibullkit.distributions._standard import Family
 from weibullkit.errors import NoEstimateError
-from weibullkit.estimation._ranks import PlottingPositions
+from weibullkit.estimation._ranks import PlottingPositions, share_at
 
 
 def coordinates(points: PlottingPositions, family: Family) -> tuple[Floats, Floats]:
@@ -36,3 +36,25 @@ def regress(
         x, z = x - x_mean, z - z_mean
         sigma = float(x @ z / (z @ z) if on_x else x @ x / (x @ z))
     return x_mean - sigma * z_mean, sigma
+
+
+def regress_stack(
+    time: Floats, failed: Bools, count: Floats, family: Family, ranks: str, *, on_x: bool, sigma: float | None
+) -> Floats:
+    """`regress` for simulated right-censored samples of one size, without ties: mu and sigma for each."""
+    order = np.lexsort((~failed, time), axis=1)
+    time, failed, count = (
+        np.take_along_axis(array, order, axis=1) for array in (time, failed, count * (time > 0))
+    )
+    n, failed = float(count[0].sum()), failed & (count > 0)
+    at_risk = n - np.cumsum(count, axis=1) + count
+    rank = -(n + 1) * np.expm1(np.cumsum(np.log1p(-(failed / (at_risk + 1))), axis=1))
+    # Heights are read off a fine table, since exact median ranks are slow.
+    nodes = (n + 1) / (1 + np.exp(np.linspace(1, -1, 2000) * np.log(n)))
+    z = np.interp(rank, nodes, family.standard.quantile(share_at(nodes, n, ranks)))
+    x, weight = family.to_axis(np.where(failed, time, 1.0)), failed / failed.sum(axis=1, keepdims=True)
+    x_mean, z_mean = np.vecdot(x, weight), np.vecdot(z, weight)
+    x, z = (x - x_mean[:, None]) * failed, (z - z_mean[:, None]) * failed
+    slope = np.vecdot(x, z) / np.vecdot(z, z) if on_x else np.vecdot(x, x) / np.vecdot(x, z)
+    scale = slope if sigma is None else np.full_like(slope, sigma)
+    return np.column_stack([x_mean - scale * z_mean, scale])

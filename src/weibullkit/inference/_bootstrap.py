@@ -15,6 +15,7 @@ from weibullkit._types import Floats
 from weibullkit.errors import InputError, NoEstimateError
 from weibullkit.estimation._batch import fit_lines
 from weibullkit.estimation._methods import Estimator, distribution_of
+from weibullkit.estimation._regression import regress_stack
 from weibullkit.estimation._simulation import Samples, clear_of_zero, replay, thinned
 from weibullkit.estimation._spacings import stacked_spacings
 from weibullkit.inference._pivot import MeanOffset
@@ -42,6 +43,17 @@ def _refit(estimator: Estimator, samples: Samples) -> Floats:
     if estimator.method in ("mle", "mps"):
         lives = samples.lives() if estimator.method == "mle" else stacked_spacings(samples.lives())
         return np.hstack(fit_lines(estimator.family, lives, estimator.sigma)[:2])
+    if estimator.method in ("rrx", "rry") and samples.entry is None:
+        failed = samples.upper < np.inf
+        if (samples.lower == samples.upper)[failed].all():
+            rows = (samples.lower, failed, samples.count)
+            return regress_stack(
+                *rows,
+                estimator.family,
+                estimator.ranks,
+                on_x=estimator.method == "rrx",
+                sigma=estimator.sigma,
+            )
 
     def one(data: LifeData) -> tuple[float, float]:
         try:
@@ -74,7 +86,8 @@ class Bootstrap:
 
     def lines(self, level: Floats) -> tuple[Floats, Floats]:
         """a and b of equally plausible lines."""
-        count = replicates_for(level, 3999 if self._estimator.method == "mle" else 1999)
+        slow = self._estimator.method == "mps" or self._data.has_intervals or self._data.entry is not None
+        count = replicates_for(level, 3999 if self._estimator.method == "mle" else 999 if slow else 1999)
         if count not in self._lines:
             self._lines[count] = self._simulate(count)
         return self._lines[count]

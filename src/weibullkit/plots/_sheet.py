@@ -9,7 +9,9 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
+from matplotlib.markers import TICKLEFT, TICKRIGHT, TICKUP
 from matplotlib.ticker import FixedFormatter, FixedLocator, MaxNLocator, NullLocator
+from matplotlib.transforms import ScaledTranslation
 
 from weibullkit._i18n import Text, _, number
 from weibullkit._types import Floats
@@ -33,9 +35,13 @@ def _round_values(low: float, high: float, most: int) -> Floats:
     return np.asarray(values[(values >= low) & (values <= high)])
 
 
+def _shown(value: float) -> str:
+    return number(float(f"{value:.11g}"), 11)
+
+
 def _label(axis: Axis, places: Any, values: Any) -> None:
     axis.set_major_locator(FixedLocator(list(places)))
-    axis.set_major_formatter(FixedFormatter([number(float(f"{value:.11g}"), 11) for value in values]))
+    axis.set_major_formatter(FixedFormatter([_shown(value) for value in values]))
     axis.set_minor_locator(NullLocator())
 
 
@@ -138,22 +144,32 @@ class Sheet:
     def _opposite_scales(self) -> None:
         """Plait's two linear scales, and the line on which eta is read."""
         self.ax.axhline(0, color=style.INK, lw=0.8, ls=(0, (6, 3)), zorder=2)
-        top, right = self.ax.secondary_xaxis("top"), self.ax.secondary_yaxis("right")
+        # Drawn as marks and text, which takes a third of the time of two more axes.
+        ax, words = self.ax, {"fontsize": 7.5, "color": style.MUTED}
+        mark: dict[str, Any] = {"ls": "", "ms": 3.5, "mew": 0.8, "color": style.MUTED, "clip_on": False}
         x, y = _round_values(self.left, self.right, 9), _round_values(self.bottom, self.top, 10)
-        _label(top.xaxis, np.exp(x), x)
-        _label(right.yaxis, y, y)
-        top.set_xlabel("X = ln t", fontsize=8, color=style.MUTED)
-        right.set_ylabel("Y = ln(−ln(1 − F))", fontsize=8, color=style.MUTED)
-        for scale in (top, right):
-            scale.tick_params(labelsize=7.5, colors=style.MUTED)
-            scale.spines[:].set_color(style.MUTED)
+        ax.plot(np.exp(x), np.full(x.size, self.top), marker=TICKUP, **mark)
+        ax.plot(np.full(y.size, math.exp(self.right)), y, marker=TICKRIGHT, **mark)
+
+        def write(text: str, place: tuple[float, float], dx: float, dy: float, **look: Any) -> None:
+            moved = ax.transAxes + ScaledTranslation(dx / 72, dy / 72, ax.figure.dpi_scale_trans)
+            ax.text(*place, text, transform=moved, **words | look)
+
+        for value in x:
+            write(_shown(value), ((value - self.left) / (self.right - self.left), 1), 0, 7, ha="center")
+        for value in y:
+            write(_shown(value), (1, (value - self.bottom) / (self.top - self.bottom)), 6, -2.5)
+        write("X = ln t", (0.5, 1), 0, 20, ha="center", fontsize=8)
+        write("Y = ln(−ln(1 − F))", (1, 0.5), 24, 0, va="center", rotation=90, fontsize=8)
 
     def beta_scale(self, foot: float, run: float, most: float, beta: float | None = None) -> None:
         """Plait's ruler at X = `foot`, and the origin `run` to its right. A parallel through that origin cuts it at beta."""
         ax, time, origin = self.ax, math.exp(foot), math.exp(foot + run)
         marks = _round_values(0, most, 5 if beta else 14)
         ax.plot([time, time], [0, -most * run], color=style.INK, lw=0.9, zorder=3)
-        ax.plot(np.full(marks.size, time), -marks * run, ls="", marker=0, ms=4, color=style.INK, zorder=3)
+        ax.plot(
+            np.full(marks.size, time), -marks * run, ls="", marker=TICKLEFT, ms=4, color=style.INK, zorder=3
+        )
         words: dict[str, Any] = {
             "textcoords": "offset points",
             "fontsize": 7,

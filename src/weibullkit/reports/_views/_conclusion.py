@@ -25,7 +25,7 @@ def conclusion(result: Analysis) -> Iterator[Text]:
         if share.lower is not None:
             yield _(
                 "The reliability at {time} is at least {lower:%}.",
-                time=with_unit(_("{time:7}", time=time), result.data),
+                time=with_unit(rounded(time, 7), result.data),
                 lower=share.lower,
             )
 

@@ -20,7 +20,7 @@ from weibullkit.reports._document import (
 
 def document(plan: AcceptancePlan) -> Document:
     description = _("Chance of acceptance against the true reliability, for several sizes of test.")
-    curves = Section(_("Operating characteristic"), [_characteristic(plan), Picture(plan.plot, description)])
+    curves = Section(_("Operating characteristic"), [Picture(plan.plot, description), _characteristic(plan)])
     sections = [_rule(plan), curves, Section(_("Notes"), [Notes(plan.notes)])]
     return Document(_("Acceptance plan"), _conclusion(plan), sections, options=list(plan._options.items()))
 

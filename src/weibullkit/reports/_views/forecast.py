@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from weibullkit._i18n import Text, _, _n
+from weibullkit._i18n import Text, _, _n, rounded
 from weibullkit.decisions import Forecast
 from weibullkit.decisions._forecast import Prediction
 from weibullkit.reports._document import Cell, Document, Figure, Notes, Picture, Section, Table
@@ -36,6 +36,13 @@ def document(result: Forecast) -> Document:
     return Document(title, list(_conclusion(result)), sections, source, [*model_options(result._basis), *own])
 
 
+def _horizon(result: Forecast) -> Text:
+    source = result.data and result.data.source
+    if source and source.unit == "periods" and result.horizon.is_integer():
+        return _n("{count} period", "{count} periods", int(result.horizon))
+    return with_unit(rounded(result.horizon, 7), result.data)
+
+
 def _conclusion(result: Forecast) -> Iterator[Text]:
     count = result.running_units
     units = (
@@ -46,7 +53,7 @@ def _conclusion(result: Forecast) -> Iterator[Text]:
     yield _(
         "Failures expected among {units}, over a horizon of {horizon}: {value:3}.",
         units=units,
-        horizon=with_unit(_("{time:7}", time=result.horizon), result.data),
+        horizon=_horizon(result),
         value=result.failures.value,
     )
     yield _(

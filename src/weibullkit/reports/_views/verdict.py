@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from weibullkit._i18n import Text, _
+from weibullkit._i18n import Text, _, rounded
 from weibullkit.planning import Verdict
 from weibullkit.reports._document import Cell, Document, Facts, Figure, Notes, Picture, Section, Table
 from weibullkit.reports._views._source import titled, what_was_read, with_unit
@@ -30,7 +30,7 @@ def _conclusion(verdict: Verdict) -> list[Text]:
         "With {confidence:%} confidence the reliability at {time} is at least {lower:%}, "
         "against {required:%} required.",
         confidence=1 - verdict.consumer_risk,
-        time=with_unit(_("{time:7}", time=verdict.time), verdict.data),
+        time=with_unit(rounded(verdict.time, 7), verdict.data),
         lower=verdict.reliability_lower,
         required=verdict.reject_at,
     )
