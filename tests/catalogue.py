@@ -16,9 +16,7 @@ def _in_python(path):
     for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
         if isinstance(node, ast.Call) and getattr(node.func, "id", None) in ("_", "_n"):
             forms = node.args[: 1 if node.func.id == "_" else 2]
-            assert all(isinstance(form, ast.Constant) for form in forms), (
-                f"{path}:{node.lineno} is no literal"
-            )
+            assert all(isinstance(form, ast.Constant) for form in forms), f"{path}:{node.lineno} is no literal"
             yield tuple(form.value for form in forms)
 
 

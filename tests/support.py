@@ -34,7 +34,5 @@ def load(path):
 
     extras = {"count": column("count"), "entry": column("entry"), "mode": column("mode", str)}
     if "lower" in rows[0]:
-        return LifeData.from_intervals(
-            column("lower"), column("upper", lambda x: float(x or "inf")), **extras
-        )
+        return LifeData.from_intervals(column("lower"), column("upper", lambda x: float(x or "inf")), **extras)
     return LifeData.from_times(column("time"), column("status", lambda code: code == "F"), **extras)

@@ -9,12 +9,9 @@ _HOMES = {
     "analysis": "Analysis Calculation WeibullTable analyze calculate table",
     "comparison": "Comparison GroupComparison compare compare_groups",
     "decisions": "Forecast Replacement forecast replacement",
-    "diagnostics": (
-        "ExponentialityTest GoodnessOfFit TrendTest exponentiality_test goodness_of_fit trend_test"
-    ),
+    "diagnostics": ("ExponentialityTest GoodnessOfFit TrendTest exponentiality_test goodness_of_fit trend_test"),
     "distributions": (
-        "CompetingModes Defective Distribution Exponential Gumbel LogLogistic Lognormal "
-        "Mixture Normal Weibull"
+        "CompetingModes Defective Distribution Exponential Gumbel LogLogistic Lognormal Mixture Normal Weibull"
     ),
     "errors": "InputError NoEstimateError Note WeibullkitError",
     "estimation": "PlottingPositions david_gamma plotting_positions",
@@ -22,8 +19,7 @@ _HOMES = {
     "inference": "Estimate Fit fit",
     "lifedata": "LifeData Source",
     "planning": (
-        "AcceptancePlan DemonstrationPlan DurationPlan Verdict accept acceptance_plan "
-        "demonstration_plan duration_plan"
+        "AcceptancePlan DemonstrationPlan DurationPlan Verdict accept acceptance_plan demonstration_plan duration_plan"
     ),
     "plots": "paper",
     "reading": "read read_groups read_nevada",

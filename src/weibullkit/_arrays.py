@@ -40,9 +40,7 @@ def _column(values: Any, name: str, size: int | None) -> NDArray[Any]:
     return array
 
 
-def read_numbers(
-    values: Any, name: str, place: Locator, *, size: int | None = None, copy: bool = True
-) -> Floats:
+def read_numbers(values: Any, name: str, place: Locator, *, size: int | None = None, copy: bool = True) -> Floats:
     array = _column(values, name, size)
     if array.dtype.kind in "fiu":
         return array.astype(np.float64, copy=copy)

@@ -101,9 +101,7 @@ class LifeData:
         flags = read_flags(failed, lives.size, place)
         check_times(lives, flags, place)
         entries = read_entries(entry, lives, flags, place)
-        return cls._trusted(
-            lives, flags, None, read_counts(count, lives.size, place), entries, read_modes(mode, lives)
-        )
+        return cls._trusted(lives, flags, None, read_counts(count, lives.size, place), entries, read_modes(mode, lives))
 
     @classmethod
     def from_intervals(
@@ -130,9 +128,7 @@ class LifeData:
         check_times(start, end == start, place, "lower")
         if (end < start).any():
             row = int(np.argmax(end < start))
-            problem = _(
-                "the interval is upside down: {lower:8} to {upper:8}", lower=start[row], upper=end[row]
-            )
+            problem = _("the interval is upside down: {lower:8} to {upper:8}", lower=start[row], upper=end[row])
             refuse(place(row, "upper"), problem, "reversed_interval")
         if entry is not None:
             # A unit found failed at its first inspection was still working when it came under watch.
@@ -218,9 +214,7 @@ class LifeData:
             message = _("A sudden-death test needs exact times, without intervals or late entry.")
             raise InputError(message, option="group_size")
         if size * (self.units + idle) >= MOST_UNITS:
-            raise InputError(
-                _("The counts add up to more units than can be counted exactly."), option="group_size"
-            )
+            raise InputError(_("The counts add up to more units than can be counted exactly."), option="group_size")
         first = np.flatnonzero(self._failed)
         rows = np.concatenate([first, np.arange(self._lower.size), [self._lower.argmax()]])
         failed = np.arange(rows.size) < first.size

@@ -110,9 +110,7 @@ def test_each_test_rejects_one_exponential_sample_in_twenty(n, scheme, mean):
         spacings, cloud = gaps / (mean or gaps.mean()), Cloud(gaps.size, mean is None)
         gini = np.arange(gaps.size) @ gaps / gaps.sum() / (gaps.size - 1)
         p_values.append((cloud.above(spacings.max()), gini_p_value(gini, gaps.size)))
-    assert (np.array(p_values) <= 0.05).mean(axis=0) == pytest.approx(
-        [0.05, 0.05], abs=3 * math.sqrt(0.0475 / runs)
-    )
+    assert (np.array(p_values) <= 0.05).mean(axis=0) == pytest.approx([0.05, 0.05], abs=3 * math.sqrt(0.0475 / runs))
 
 
 @pytest.mark.parametrize("n", [2, 5, 40])

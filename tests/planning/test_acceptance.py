@@ -67,9 +67,7 @@ def test_command(run):
 
 
 def test_a_confidence_given_as_a_risk_is_flagged():
-    assert [note.code for note in wk.acceptance_plan(**LOT, units=5, consumer_risk=0.9).notes] == [
-        "high_risk"
-    ]
+    assert [note.code for note in wk.acceptance_plan(**LOT, units=5, consumer_risk=0.9).notes] == ["high_risk"]
 
 
 @pytest.mark.parametrize(

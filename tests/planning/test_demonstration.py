@@ -20,15 +20,9 @@ def test_textbook_sizes():
 @pytest.mark.parametrize("allowed", [0, 1, 5])
 @pytest.mark.parametrize("reliability", [0.5, 0.99, 0.999999])
 def test_units_are_the_fewest_by_the_binomial_law(allowed, reliability):
-    plan = wk.demonstration_plan(
-        **{**GOAL, "reliability": reliability}, allowed_failures=allowed, test_time=700
-    )
+    plan = wk.demonstration_plan(**{**GOAL, "reliability": reliability}, allowed_failures=allowed, test_time=700)
     chance = -math.expm1(math.log(reliability) * 0.7**1.7)
-    assert (
-        stats.binom.cdf(allowed, plan.units, chance)
-        <= 0.05
-        < stats.binom.cdf(allowed, plan.units - 1, chance)
-    )
+    assert stats.binom.cdf(allowed, plan.units, chance) <= 0.05 < stats.binom.cdf(allowed, plan.units - 1, chance)
 
 
 @pytest.mark.parametrize(("units", "allowed"), [(1, 0), (9, 0), (3, 2), (40, 3), (5000, 1)])
@@ -44,9 +38,7 @@ def test_a_confidence_met_exactly_needs_no_further_unit():
 
 
 def test_command(run):
-    words = (
-        "plan demonstration --beta 1.7 --time 1000 --reliability 0.9 --confidence 95 --test-time 2000 --json"
-    )
+    words = "plan demonstration --beta 1.7 --time 1000 --reliability 0.9 --confidence 95 --test-time 2000 --json"
     result = run(*words.split()).json
     assert (result["units"], result["test_time"]) == (9, 2000)
 

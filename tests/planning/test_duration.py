@@ -38,9 +38,7 @@ def test_sudden_death_against_simulated_tests():
 
 
 def test_command_sets_the_designs_side_by_side(run):
-    result = run(
-        "plan", "duration", "--beta", 2, "--eta", 1000, "--units", 20, "--failures", 10, "--json"
-    ).json
+    result = run("plan", "duration", "--beta", 2, "--eta", 1000, "--units", 20, "--failures", 10, "--json").json
     assert result["expected_duration"] == pytest.approx(807.2887, abs=5e-5)
     assert [(row["kind"], row["units"], row["failures"]) for row in result["designs"]] == [
         ("complete", 20, 20),

@@ -47,9 +47,7 @@ def test_morices_lot_passes_from_beta_1_6_and_fails_at_1_5():
     lives = stats.weibull_min.ppf((np.arange(50) + 0.5) / 50, 1.7, scale=13.2)
     verdict = wk.accept(lives, beta=1.7, time=2.5, reject_at=0.9, consumer_risk=0.05)
     trials = [trial for trial in verdict.sensitivity if 1.5 <= trial.beta <= 1.9]
-    assert [trial.eta_required for trial in trials] == pytest.approx(
-        [11.207, 10.204, 9.394, 8.728, 8.172], abs=6e-4
-    )
+    assert [trial.eta_required for trial in trials] == pytest.approx([11.207, 10.204, 9.394, 8.728, 8.172], abs=6e-4)
     assert [trial.accepted for trial in trials] == [False, True, True, True, True]
     assert [note.code for note in verdict.notes] == ["verdict_depends_on_beta"]
     turn = verdict.beta_limits[0]

@@ -135,7 +135,7 @@ def analyze(
     mean = fitted.mean_life(**asked)
     shape = parameters.get("beta")
     if shape is not None and many.sides != "two":
-        shape = fitted.parameter("beta", **asked | {"sides": "two"})
+        shape = fitted.parameter("beta", confidence=confidence, bounds=bounds, seed=seed)
     checks = check(fitted, check_fit, trend, seed)
     source = fitted.data.source
     notes = (
@@ -173,9 +173,7 @@ def _each(many: Estimate) -> Iterator[Estimate]:
         yield Estimate(value, lower, upper, many.confidence, many.sides, many.bounds)
 
 
-def _far(
-    data: LifeData, lives: Mapping[float, Estimate], mean: Estimate, ages: list[float]
-) -> Iterator[Note]:
+def _far(data: LifeData, lives: Mapping[float, Estimate], mean: Estimate, ages: list[float]) -> Iterator[Note]:
     figures = [(joined(["B", percent], ""), life.value or life.lower) for percent, life in lives.items()]
     figures += [
         (_("the mean life"), mean.value or mean.lower),

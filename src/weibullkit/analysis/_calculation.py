@@ -48,9 +48,7 @@ class Calculation(Result):
             "mean_life": life.mean(),
             "standard_deviation": life.std(),
             "b_life": [{"percent": percent, "value": life.ppf(percent / 100)} for percent in self.percents],
-            "reliability": [
-                {"time": time, "value": life.sf(time), **functions(life, time)} for time in self.times
-            ],
+            "reliability": [{"time": time, "value": life.sf(time), **functions(life, time)} for time in self.times],
             "notes": self.notes,
         }
 
@@ -117,9 +115,7 @@ def calculate(
             _("Give --beta and --eta, or David's three readings with --david."),
             option="eta" if beta else "beta",
         )
-    return Calculation(
-        Weibull(positive(beta, "beta"), eta, location), location, shares, ages, tuple(notes), options
-    )
+    return Calculation(Weibull(positive(beta, "beta"), eta, location), location, shares, ages, tuple(notes), options)
 
 
 def _numbers(values: Any, count: int, option: str) -> list[float]:

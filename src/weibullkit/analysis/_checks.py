@@ -46,12 +46,10 @@ def check(model: Fit, check_fit: bool | None, trend: bool, seed: int) -> Checks:
         with suppress(NoEstimateError):
             goodness = goodness_of_fit(model, seed=seed)
     elif check_fit is None and is_testable(model) and model.data.failures > 2:
-        notes.append(
-            Note("fit_not_tested", _("The test of fit would be slow on these data. --check-fit runs it."))
-        )
+        notes.append(Note("fit_not_tested", _("The test of fit would be slow on these data. --check-fit runs it.")))
     if goodness is not None and goodness.rejected:
         rival = _alternative(goodness)
-        alternative = rival and rival.name
+        alternative = rival.name if rival else None
         notes.append(_poor_fit(goodness, rival))
     location = gamma_test(model._solution, seed) if isinstance(model._solution, Threshold) else None
     if location is not None and not location.rejected and model.parameters["gamma"]:
@@ -71,11 +69,7 @@ def _alternative(test: GoodnessOfFit) -> Candidate | None:
     """The best model that clearly beats this one and comes within the limit that this one passed."""
     own = math.inf if test.fit.aicc is None else test.fit.aicc
     for entry in rank_models(test.fit.data):
-        if (
-            entry.fit
-            and entry._aicc < own - CLOSE
-            and distance(entry.fit.distribution, test.fit.data) <= test.limit
-        ):
+        if entry.fit and entry._aicc < own - CLOSE and distance(entry.fit.distribution, test.fit.data) <= test.limit:
             return entry
     return None
 

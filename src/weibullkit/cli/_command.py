@@ -64,9 +64,7 @@ def _parameters(function: Any, prefix: str = "", panel: str | None = None) -> It
             info = typer.Argument(default, **shared)
         else:
             info = typer.Option(default, *(option.flags or [flag(name)]), rich_help_panel=panel, **shared)
-        yield inspect.Parameter(
-            prefix + name, parameter.KEYWORD_ONLY, default=info, annotation=hint.__origin__
-        )
+        yield inspect.Parameter(prefix + name, parameter.KEYWORD_ONLY, default=info, annotation=hint.__origin__)
 
 
 def for_typer(function: Callable[..., None]) -> Callable[..., None]:
@@ -75,9 +73,7 @@ def for_typer(function: Callable[..., None]) -> Callable[..., None]:
     def run(**values: Any) -> None:
         for name, hint in get_type_hints(function).items():
             if isinstance(hint, type) and is_dataclass(hint):
-                values[name] = hint(
-                    **{part.name: values.pop(f"{name}__{part.name}") for part in fields(hint)}
-                )
+                values[name] = hint(**{part.name: values.pop(f"{name}__{part.name}") for part in fields(hint)})
         function(**values)
 
     parameters = list(_parameters(function))

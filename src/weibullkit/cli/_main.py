@@ -33,9 +33,7 @@ _ORDER = (
 
 
 def _requested_language(arguments: Sequence[str]) -> str:
-    words = [
-        part for word in arguments for part in (word.split("=", 1) if word.startswith("--lang=") else [word])
-    ]
+    words = [part for word in arguments for part in (word.split("=", 1) if word.startswith("--lang=") else [word])]
     asked = [code for word, code in zip(words, words[1:], strict=False) if word == "--lang"]  # noqa: RUF007
     return asked[-1] if asked and asked[-1] in LANGUAGES else system_language()
 
@@ -48,12 +46,8 @@ def _application() -> typer.Typer:
         "pretty_exceptions_enable": False,
         "context_settings": {"help_option_names": ["-h", "--help"]},
     }
-    app = typer.Typer(
-        help=str(_("Weibull life-data analysis. Start with: weibullkit analyze FILE")), **settings
-    )
-    plans = typer.Typer(
-        help=str(_("Size an acceptance test or a demonstration, or time a test.")), **settings
-    )
+    app = typer.Typer(help=str(_("Weibull life-data analysis. Start with: weibullkit analyze FILE")), **settings)
+    plans = typer.Typer(help=str(_("Size an acceptance test or a demonstration, or time a test.")), **settings)
     app.add_typer(plans, name="plan")
 
     @app.callback(invoke_without_command=True)

@@ -19,9 +19,7 @@ if TYPE_CHECKING:
     from weibullkit._result import Result
     from weibullkit.lifedata import LifeData
 
-_FILE = Option(
-    _("Lives: CSV, text, xlsx, xls, ods or Parquet, or - for standard input."), "FILE", positional=True
-)
+_FILE = Option(_("Lives: CSV, text, xlsx, xls, ods or Parquet, or - for standard input."), "FILE", positional=True)
 File = Annotated[str, _FILE]
 OptionalFile = Annotated[str | None, _FILE]
 Confidence = Annotated[str | None, Option(_("Confidence level: 0.90, 90 or 90%. Default 90%."), "LEVEL")]
@@ -29,9 +27,7 @@ Seed = Annotated[str | None, Option(_("Seed of the simulations. Default 0."), "N
 Model = Annotated[
     str | None,
     Option(
-        _(
-            "weibull (default), exponential, lognormal, loglogistic, normal, gumbel, competing, mixture or defective."
-        ),
+        _("weibull (default), exponential, lognormal, loglogistic, normal, gumbel, competing, mixture or defective."),
         "NAME",
     ),
 ]
@@ -49,9 +45,7 @@ class Reading:
     panel: ClassVar[Text] = _("Reading the file")
     time: Annotated[str | None, Option(_TIME, "COLUMN", ("--time", "--time-column"))] = None
     status: Annotated[str | None, Option(_("Column that tells failures from suspensions."), "COLUMN")] = None
-    failed: Annotated[
-        list[str] | None, Option(_("Status that means a failure. Repeat for several."), "VALUE")
-    ] = None
+    failed: Annotated[list[str] | None, Option(_("Status that means a failure. Repeat for several."), "VALUE")] = None
     count: Annotated[str | None, Option(_("Column with the number of units in each row."), "COLUMN")] = None
     entry: Annotated[str | None, Option(_("Column with the age at which watching began."), "COLUMN")] = None
     mode: Annotated[str | None, Option(_("Column of failure modes."), "COLUMN")] = None
@@ -62,9 +56,7 @@ class Reading:
     as_of: Annotated[str | None, Option(_("Date of the extract, for units still running."), "DATE")] = None
     sheet: Annotated[str | None, Option(_("Sheet of a workbook."), "NAME")] = None
     suspensions: Annotated[str | None, Option(_("A second file, holding the suspensions."), "FILE")] = None
-    decimal: Annotated[
-        str | None, Option(_("Decimal mark, where the file leaves a doubt."), "point|comma")
-    ] = None
+    decimal: Annotated[str | None, Option(_("Decimal mark, where the file leaves a doubt."), "point|comma")] = None
     date_order: Annotated[str | None, Option(_("Day first or month first."), "dmy|mdy")] = None
     encoding: Annotated[str | None, Option(_("Encoding of a text file, such as cp1252."), "NAME")] = None
     delimiter: Annotated[str | None, Option(_("Character between columns."), "MARK")] = None
@@ -153,7 +145,5 @@ class Output(Printing):
         if self.plot and picture:
             write(self.plot, _render.picture(result, picture, kind))
         if self.report:
-            write(
-                self.report, _render.workbook(result) if report == "xlsx" else _render.page(result).encode()
-            )
+            write(self.report, _render.workbook(result) if report == "xlsx" else _render.page(result).encode())
         self.show(result)

@@ -77,8 +77,7 @@ def _constrained(groups: Sequence[_Group], shared: str) -> tuple[Floats, list[tu
 
     def at(common: Floats, others: Floats) -> Floats:
         pairs = (
-            (common, other) if outer == 0 else (other, common)
-            for other in np.broadcast_to(others, own[:, 0].shape)
+            (common, other) if outer == 0 else (other, common) for other in np.broadcast_to(others, own[:, 0].shape)
         )
         terms = np.stack([group.terms(*pair) for group, pair in zip(groups, pairs, strict=True)], axis=1)
         return terms.sum(axis=1, keepdims=True) if shared == "both" else terms
@@ -86,9 +85,9 @@ def _constrained(groups: Sequence[_Group], shared: str) -> tuple[Floats, list[tu
     def profile(common: Floats) -> tuple[Floats, Floats]:
         def slope(others: Floats) -> tuple[Floats, Floats]:
             terms = at(common, others)
-            return np.where(
-                np.isnan(terms[1 + inner]), np.inf if inner else -np.inf, terms[1 + inner]
-            ), terms[3 + inner]
+            return np.where(np.isnan(terms[1 + inner]), np.inf if inner else -np.inf, terms[1 + inner]), terms[
+                3 + inner
+            ]
 
         nonlocal free
         free = solve(
@@ -106,15 +105,11 @@ def _constrained(groups: Sequence[_Group], shared: str) -> tuple[Floats, list[tu
     start = (weights * own[:, outer]).sum(axis=0) / weights.sum(axis=0)
     common = solve(profile, start, scale[outer], tolerance=1e-4 * scale[outer], limit=1e4)
     profile(common)
-    places = [
-        (common, other) if outer == 0 else (other, common) for other in np.broadcast_to(free, own[:, 0].shape)
-    ]
+    places = [(common, other) if outer == 0 else (other, common) for other in np.broadcast_to(free, own[:, 0].shape)]
     return 2 * np.maximum(at(common, free)[0].sum(axis=0)[:, 0], 0.0), places
 
 
-def _simulated(
-    data: Sequence[LifeData], places: list[tuple[Floats, Floats]], shared: str, seed: int
-) -> Floats:
+def _simulated(data: Sequence[LifeData], places: list[tuple[Floats, Floats]], shared: str, seed: int) -> Floats:
     random, stacks = np.random.default_rng(seed), []
     for lives, (mu, log_beta) in zip(data, places, strict=True):
         life = distribution_of(WEIBULL, mu.item(), float(np.exp(-log_beta.item())))

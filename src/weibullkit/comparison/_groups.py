@@ -114,9 +114,7 @@ def compare_groups(
         message = _("Fewer than two groups have an estimate. {reason}", reason=notes[-1]._text)
         raise NoEstimateError(message, code="too_few_groups")
     if few := [group.name for group in fitted if group.fit.data.failures < 5]:
-        message = _(
-            "Fewer than 5 failures in: {names}. Only a large difference would show.", names=joined(few)
-        )
+        message = _("Fewer than 5 failures in: {names}. Only a large difference would show.", names=joined(few))
         notes.append(Note("few_failures", message, warning=True))
     tests = equality_tests([group.fit.data for group in fitted], _ALPHA, seed)
     reference = fitted[0] if len(fitted) == 2 else max(fitted, key=lambda group: group.fit.data.failures)
@@ -151,16 +149,14 @@ def _confidence_curve(own: Fit) -> Floats:
     roots = np.linspace(-3.3, 3.3, 44)
     source = own._prepare(0.9, None, "auto", 0)[1]
     ends = np.log(source.life(np.full(roots.size, -np.log(0.9)), special().ndtr(roots)))
-    return np.interp(special().ndtri((np.arange(1000) + 0.5) / 1000), roots, np.clip(ends, -1e4, 1e4))
+    return np.asarray(np.interp(special().ndtri((np.arange(1000) + 0.5) / 1000), roots, np.clip(ends, -1e4, 1e4)))
 
 
 @quiet
 def _ratio(group: Group, reference: Group, below: Floats, level: float) -> Ratio:
     """The groups are independent, so the ratio's bounds come from every pair of their plausible values."""
     ends = np.exp(
-        np.quantile(
-            np.subtract.outer(_confidence_curve(group.fit), below), [(1 - level) / 2, (1 + level) / 2]
-        )
+        np.quantile(np.subtract.outer(_confidence_curve(group.fit), below), [(1 - level) / 2, (1 + level) / 2])
     )
     lower, upper = (float(end) if np.isfinite(end) else None for end in ends)
     kind = "likelihood" if "likelihood" in (group.b10.bounds, reference.b10.bounds) else "matched"

@@ -45,9 +45,7 @@ class Comparison(Result):
     def close(self) -> tuple[Candidate, ...]:
         """The best model and those that the data cannot tell from it."""
         fitted = (entry for entry in self.models if entry.fit)
-        return tuple(
-            e for e in fitted if self.best is None or (e.delta_aicc is not None and e.delta_aicc <= CLOSE)
-        )
+        return tuple(e for e in fitted if self.best is None or (e.delta_aicc is not None and e.delta_aicc <= CLOSE))
 
     def spread(self, percent: float) -> tuple[float, float]:
         """The least and the greatest B-life among the `close` models."""
@@ -61,9 +59,7 @@ class Comparison(Result):
     def _json(self) -> Mapping[str, Any]:
         return {
             "data": self.data._summary(),
-            "estimators": [
-                {"method": entry.name, **_figures(entry), **_own(entry)} for entry in self.estimators
-            ],
+            "estimators": [{"method": entry.name, **_figures(entry), **_own(entry)} for entry in self.estimators],
             "models": [
                 {
                     "model": e.name,
@@ -103,16 +99,12 @@ def compare(data: Any, *, ranks: str = "benard", ties: str = "all", seed: int = 
     data, seed, points = as_life_data(data), whole(seed, "seed", least=0), {"ranks": ranks, "ties": ties}
     # Where the Weibull has no estimate, that is the answer.
     first = fit(data, ranks=ranks, ties=ties)
-    others = (
-        Candidate.attempt(name, data, {"method": name, **points}) for name in methods_for(data, WEIBULL)[1:]
-    )
+    others = (Candidate.attempt(name, data, {"method": name, **points}) for name in methods_for(data, WEIBULL)[1:])
     models = rank_models(data, **points)
     p_values = dict(_tests(models, seed)) if quick_samples(data) else {}
     notes = [*(data.source.notes if data.source else ()), *first.notes]
     if p_values.get(models[0].name, 1) <= 0.05:
-        message = _(
-            "Even the best model fits poorly. Look at the plot: the lives may mix several groups or modes."
-        )
+        message = _("Even the best model fits poorly. Look at the plot: the lives may mix several groups or modes.")
         notes.append(Note("poor_fit", message, warning=True))
     return Comparison(
         (Candidate("mle", first), *others),

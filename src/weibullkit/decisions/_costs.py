@@ -66,7 +66,7 @@ class AgePolicy(Policy):
         cell = np.searchsorted(self.ages, ages, side="right") - 1
         running = self._running_time[cell] + self._running_between(self.ages[cell], ages)
         extra = self.costs.failure - self.costs.preventive
-        return (self.costs.preventive + extra * failed_from_new(self.life, ages)) / running
+        return np.asarray((self.costs.preventive + extra * failed_from_new(self.life, ages)) / running)
 
 
 class BlockPolicy(Policy):
@@ -86,7 +86,7 @@ class BlockPolicy(Policy):
         first = failed_from_new(self.life, ages)
         # F² + F³ + ... bounds the later failures, and is the closer value within the first cells.
         later = np.minimum(np.interp(ages, self._middles, self._later), first**2 / (1 - first))
-        return (self.costs.preventive + self.costs.failure * (first + later)) / ages
+        return np.asarray((self.costs.preventive + self.costs.failure * (first + later)) / ages)
 
 
 POLICIES: dict[str, type[Policy]] = {"age": AgePolicy, "block": BlockPolicy}

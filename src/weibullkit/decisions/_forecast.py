@@ -152,18 +152,14 @@ def _period_ends(horizon: float, periods: Any) -> Floats:
         periods = horizon if horizon.is_integer() and horizon <= 24 else 10
     count = whole(periods, "periods")
     if count > MOST_PERIODS:
-        raise InputError(
-            _("{option} cannot exceed {most}.", option="--periods", most=MOST_PERIODS), option="periods"
-        )
+        raise InputError(_("{option} cannot exceed {most}.", option="--periods", most=MOST_PERIODS), option="periods")
     return np.linspace(0, horizon, count + 1)[1:]
 
 
 def _level(value: Any, option: str) -> float:
     level = confidence_level(value, option)
     if level > 0.9999:
-        message = _(
-            "{option} cannot exceed 99.99%: the simulation does not reach further.", option=flag(option)
-        )
+        message = _("{option} cannot exceed 99.99%: the simulation does not reach further.", option=flag(option))
         raise InputError(message, option=option)
     return level
 
@@ -207,16 +203,11 @@ def _periods(ends: Floats, expected: Floats, seen: Ints, level: float) -> tuple[
     return tuple(map(Period, [0.0, *ends[:-1].tolist()], ends.tolist(), each, so_far))
 
 
-def _spares(
-    futures: Futures, life: Distribution, horizon: float, service: float, first: float, seen: Ints
-) -> Spares:
+def _spares(futures: Futures, life: Distribution, horizon: float, service: float, first: float, seen: Ints) -> Spares:
     fleet = futures.fleet
     span = float(fleet.spans(horizon).max())
     steps = steps_for(life, span)
-    if (
-        not failed_from_new(life, np.asarray(span)) + Lattice(life, span, steps).later_failures()[-1]
-        < _MOST_LIVES
-    ):
+    if not failed_from_new(life, np.asarray(span)) + Lattice(life, span, steps).later_failures()[-1] < _MOST_LIVES:
         message = _(
             "Each unit would be replaced more than {most} times. Size the spares for a shorter --horizon.",
             most=_MOST_LIVES,
@@ -225,9 +216,7 @@ def _spares(
     chances = failures_with_renewal(fleet, life, horizon, max(steps, 1024))
     later = float(fleet.counts @ chances @ np.arange(chances.shape[1]))
     steps = steps if len(futures.lives) > 1 else max(steps, 1024)
-    batches = futures.outcomes(
-        lambda draw: failures_with_renewal(fleet, draw, horizon, steps), chances.shape[1]
-    )
+    batches = futures.outcomes(lambda draw: failures_with_renewal(fleet, draw, horizon, steps), chances.shape[1])
     demand = np.concatenate([batch @ np.arange(1, batch.shape[1] + 1) for batch in batches])
     # The two simulations differ by noise, which must not leave fewer spares than first failures.
     stock = max(quantile(demand, service), quantile(seen.sum(axis=1), service))
@@ -250,9 +239,7 @@ def _notes(basis: Basis, fleet: Fleet, running: LifeData, horizon: float, total:
         )
         yield Note("implausible_ages", message, warning=True)
     if basis.fit is None:
-        yield Note(
-            "parameters_given", _("The parameters are taken as exact: the intervals hold chance only.")
-        )
+        yield Note("parameters_given", _("The parameters are taken as exact: the intervals hold chance only."))
         return
     oldest = basis.fit.data._oldest
     within = fleet.expected(basis.distribution, np.minimum(horizon, np.maximum(oldest - fleet.ages, 0.0)))

@@ -68,7 +68,7 @@ def steps_for(life: Distribution, span: float) -> int:
     """A lattice fine enough to follow the spread of one life."""
     early, late = age_from_new(life, np.array([0.3, 1.4]))
     wanted = 16 * span / (late - early) if math.isfinite(late) and late > early else 0
-    return 2 ** math.ceil(math.log2(min(max(wanted, 32), 2048)))
+    return 1 << math.ceil(math.log2(min(max(wanted, 32), 2048)))
 
 
 class Futures:

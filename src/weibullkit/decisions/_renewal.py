@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable
 
 import numpy as np
+from numpy.typing import NDArray
 
 from weibullkit._types import Floats
 from weibullkit.decisions._basis import failed_from_new
@@ -35,7 +36,7 @@ class Lattice:
         self._damping = np.geomspace(1, 1e-3, steps)
         self._life = np.fft.rfft(np.diff(failed, prepend=0.0) * self._damping, _PADDING * steps)
 
-    def _cumulative(self, transform: Floats) -> Floats:
+    def _cumulative(self, transform: NDArray[np.complex128]) -> Floats:
         steps = self._damping.size
         masses = np.fft.irfft(transform, _PADDING * steps)[..., :steps] / self._damping
         return np.maximum(np.cumsum(masses, axis=-1), 0.0)
@@ -46,7 +47,8 @@ class Lattice:
 
     def lives_within(self) -> Floats:
         """Row k - 1: for each cell, the chance that k lives in a row have ended. Rows stop when negligible."""
-        rows, transform = [], self._life
+        rows: list[Floats] = []
+        transform = self._life
         while len(rows) < MOST_RENEWALS:
             rows.append(self._cumulative(transform))
             if rows[-1][-1] < 1e-7:

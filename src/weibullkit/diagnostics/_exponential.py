@@ -176,9 +176,7 @@ def _gini(gaps: Floats, alpha: float) -> Gini:
 
 def _notes(gaps: Floats, after_last: float, alpha: float, sides: str) -> Iterator[Note]:
     if gaps.size < 10:
-        message = _(
-            "With {count} failures, only a gross departure from a constant rate would show.", count=gaps.size
-        )
+        message = _("With {count} failures, only a gross departure from a constant rate would show.", count=gaps.size)
         yield Note("few_failures", message)
     ties = int(np.count_nonzero(gaps == 0))
     if ties and (sides == "two" or ties > 0.1 * gaps.size):

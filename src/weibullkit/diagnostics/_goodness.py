@@ -72,7 +72,8 @@ def anderson_darling(samples: Samples, hazard: Callable[[Floats], Floats]) -> Fl
     failed = samples.upper < np.inf
     # A suspension at the time of a failure comes after it.
     order = np.argsort(np.where(failed, met, met * (1 + 1e-12)), axis=1)
-    met, count, failed = (np.take_along_axis(array, order, axis=1) for array in (met, samples.count, failed))
+    met, count = (np.take_along_axis(array, order, axis=1) for array in (met, samples.count))
+    failed = np.take_along_axis(failed, order, axis=1)
     met = np.clip(met, 1e-300, 1e300)
     count = count * ((met > 1e-300) | failed)
     units = count.sum(axis=1)
@@ -102,9 +103,7 @@ def _rounded(samples: Samples, step: float, anchor: float) -> Samples:
     least = np.floor((start - anchor) / step + 1e-6) + 1
     time = anchor + step * np.maximum(np.rint((samples.lower - anchor) / step), least)
     failed = (samples.upper < np.inf) & (samples.count > 0)
-    return samples._replace(
-        lower=np.where(failed, time, samples.lower), upper=np.where(failed, time, samples.upper)
-    )
+    return samples._replace(lower=np.where(failed, time, samples.lower), upper=np.where(failed, time, samples.upper))
 
 
 def _by_inspection(data: LifeData) -> LifeData:
@@ -112,9 +111,7 @@ def _by_inspection(data: LifeData) -> LifeData:
     exact = data.lower == data.upper
     if not exact.any():
         return data
-    ages = np.unique(
-        np.concatenate([[0.0, data._oldest], data.lower[~exact], data.upper[data.failed & ~exact]])
-    )
+    ages = np.unique(np.concatenate([[0.0, data._oldest], data.lower[~exact], data.upper[data.failed & ~exact]]))
     cell = np.searchsorted(ages, data.lower)
     start = ages[cell - 1] if data.entry is None else np.maximum(ages[cell - 1], data.entry)
     return data._with(lower=np.where(exact, start, data.lower), upper=np.where(exact, ages[cell], data.upper))
@@ -123,7 +120,7 @@ def _by_inspection(data: LifeData) -> LifeData:
 def _saturated(samples: Samples) -> Floats:
     """The log-likelihood of Turnbull's estimate, which no model exceeds."""
     return np.array(
-        [turnbull(data.lower, data.upper, data.count * 1.0, data.entry).loglik for data in samples.each()]
+        [turnbull(data.lower, data.upper, data.count.astype(float), data.entry).loglik for data in samples.each()]
     )
 
 
@@ -166,9 +163,7 @@ def quick_samples(data: LifeData) -> int | None:
 
 
 @quiet
-def goodness_of_fit(
-    model: Any, *, alpha: float = 0.05, samples: int | None = None, seed: int = 0
-) -> GoodnessOfFit:
+def goodness_of_fit(model: Any, *, alpha: float = 0.05, samples: int | None = None, seed: int = 0) -> GoodnessOfFit:
     """Test a Fit's model, or the Weibull on lives: Anderson-Darling, or a likelihood ratio for inspections.
 
     The test is of the family, so it uses maximum likelihood whatever the fit's estimator. A given beta or
@@ -184,9 +179,7 @@ def goodness_of_fit(
     data = _by_inspection(line.data) if inspected else line.data
     freedom = np.unique(np.append(data.lower[data.lower > 0], data.upper[data.failed])).size - len(line.free)
     if data.failures < 3 or freedom < 1:
-        raise NoEstimateError(
-            _("These data have too few failures or ages to test the fit."), code="too_few_failures"
-        )
+        raise NoEstimateError(_("These data have too few failures or ages to test the fit."), code="too_few_failures")
     seen = float(_statistics(Samples.of(data), family, sigma, inspected)[0])
     name = "likelihood-ratio" if inspected else "anderson-darling"
     if _large_schedule(data) and np.isfinite(seen):
@@ -197,23 +190,17 @@ def goodness_of_fit(
         return GoodnessOfFit(name, seen, limit, p_value, p_value <= alpha, alpha, 0, seed, fit)
     null = _simulated(data, line, max(count, round(2 / alpha) - 1), seed)
     if null.size < count / 4 or np.isnan(seen):
-        raise NoEstimateError(
-            _("These data have too few failures or ages to test the fit."), code="too_few_failures"
-        )
+        raise NoEstimateError(_("These data have too few failures or ages to test the fit."), code="too_few_failures")
     p_value = (1 + np.count_nonzero(null >= seen * (1 - 1e-9) - 1e-9)) / (1 + null.size)
     limit = float(np.quantile(null, 1 - alpha, method="higher"))
-    return GoodnessOfFit(
-        name, seen, limit, float(p_value), bool(p_value <= alpha), alpha, null.size, seed, fit
-    )
+    return GoodnessOfFit(name, seen, limit, float(p_value), bool(p_value <= alpha), alpha, null.size, seed, fit)
 
 
 def _simulated(data: LifeData, line: Line, count: int, seed: int) -> Floats:
     family, (mu, sigma) = line.estimator.family, line.likely
     data, mu = clear_of_zero(data, family, mu, sigma)
     step, values = 0.0 if data.has_intervals else _resolution(data), []
-    for block in replay(
-        data, distribution_of(family, mu, sigma), count, np.random.default_rng(seed), by_rank=not step
-    ):
+    for block in replay(data, distribution_of(family, mu, sigma), count, np.random.default_rng(seed), by_rank=not step):
         seen = _rounded(block, step, float(data.upper.min())) if step else block
         values.append(_statistics(seen, family, line.estimator.sigma, data.has_intervals))
     null = np.concatenate(values)

@@ -56,8 +56,6 @@ def rank_models(data: LifeData, **options: Any) -> tuple[Candidate, ...]:
     tried.sort(key=lambda entry: (entry.fit is None, entry._aicc))
     best = tried[0]._aicc
     return tuple(
-        Candidate(
-            entry.name, entry.fit, entry._reason, entry._aicc - best if entry._aicc < math.inf else None
-        )
+        Candidate(entry.name, entry.fit, entry._reason, entry._aicc - best if entry._aicc < math.inf else None)
         for entry in tried
     )

@@ -32,11 +32,7 @@ class Cloud:
 
     def upper_limit(self, chance: float) -> float:
         """The limit that the largest spacing passes with this chance."""
-        rouzet = (
-            math.log(self.n / chance)
-            if chance < 1e-15
-            else -math.log(-math.expm1(math.log1p(-chance) / self.n))
-        )
+        rouzet = math.log(self.n / chance) if chance < 1e-15 else -math.log(-math.expm1(math.log1p(-chance) / self.n))
         if not self.estimated:
             return rouzet
         # The first term of Fisher's sum overstates it, which bounds the root.

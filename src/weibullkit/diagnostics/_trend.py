@@ -47,9 +47,7 @@ class TrendTest(Result):
 
     def _figures(self) -> dict[str, Any]:
         """The test as an entry in another result's JSON."""
-        return {
-            name: getattr(self, name) for name in ("statistic", "p_value", "rejected", "direction", "alpha")
-        }
+        return {name: getattr(self, name) for name in ("statistic", "p_value", "rejected", "direction", "alpha")}
 
     def _json(self) -> Mapping[str, Any]:
         return {**self._figures(), "data": self.data._summary(), "notes": self.notes}
@@ -82,8 +80,7 @@ def automatic_trend(data: LifeData, *, alpha: float = 0.05) -> tuple[TrendTest |
 def _in_order(data: LifeData) -> Floats:
     if data.has_intervals or data.entry is not None or data.count[data.failed].max(initial=1) > 1:
         message = _(
-            "A trend test needs one row for each time between failures, in order: "
-            "no intervals, counts or late entry."
+            "A trend test needs one row for each time between failures, in order: no intervals, counts or late entry."
         )
         raise InputError(message, code="needs_exact_times", option="trend")
     if data.failures < 3:

@@ -55,9 +55,7 @@ class CompetingModes(_Bracketed):
     @property
     def parameters(self) -> dict[str, float]:
         return {
-            f"{name}[{label}]": getattr(mode, name)
-            for label, mode in self.modes.items()
-            for name in ("beta", "eta")
+            f"{name}[{label}]": getattr(mode, name) for label, mode in self.modes.items() for name in ("beta", "eta")
         }
 
     def _cumulative_hazard(self, time: Floats) -> Floats:

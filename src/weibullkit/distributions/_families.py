@@ -49,9 +49,7 @@ class LocationScale(Distribution):
         return np.where(time <= 0, -np.inf, value - np.log(time)) if self._family.logarithmic else value
 
     def _time_at(self, cumulative_hazard: Floats) -> Floats:
-        return self._family.from_axis(
-            self.mu + self.sigma * self._family.standard.at_hazard(cumulative_hazard)
-        )
+        return self._family.from_axis(self.mu + self.sigma * self._family.standard.at_hazard(cumulative_hazard))
 
 
 class Lognormal(LocationScale):
@@ -104,6 +102,4 @@ class Gumbel(LocationScale):
         return _stats().gumbel_l(self.mu, self.sigma)
 
 
-CLASSES: dict[str, type[LocationScale]] = {
-    kind._family.name: kind for kind in (Lognormal, LogLogistic, Normal, Gumbel)
-}
+CLASSES: dict[str, type[LocationScale]] = {kind._family.name: kind for kind in (Lognormal, LogLogistic, Normal, Gumbel)}

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from weibullkit._roots import solve
 from weibullkit._types import Bools, Floats, Ints
@@ -46,10 +47,10 @@ class Batch:
     mean: Floats
 
     @classmethod
-    def of_times(cls, time: Floats, failed: Floats | Bools, weight: Floats | None = None) -> Batch:
+    def of_times(cls, time: Floats, failed: ArrayLike, weight: Floats | None = None) -> Batch:
         """`failed` is the number of failures at each time. The caller silences floating-point warnings."""
         if not time.all():
-            weight = (time > 0) * (1.0 if weight is None else weight)
+            weight = np.where(time > 0, 1.0 if weight is None else weight, 0.0)
         y = np.log(time)
         if weight is None:
             top = y.max(axis=1, keepdims=True)
@@ -58,9 +59,9 @@ class Batch:
             used = weight != 0
             top = np.max(y, axis=1, where=used, initial=-np.inf, keepdims=True)
             y = np.where(used, y - top, 0.0)
-        failed = failed.astype(float, copy=False)
-        failures = _sums(failed)
-        return cls(y, weight, failed, top, failures, _sums(y, failed) / failures)
+        numbers = np.asarray(failed, dtype=np.float64)
+        failures = _sums(numbers)
+        return cls(y, weight, numbers, top, failures, _sums(y, numbers) / failures)
 
     @classmethod
     def of(cls, lives: Lives) -> Batch:
@@ -70,9 +71,7 @@ class Batch:
 
     def take(self, rows: Bools | Ints | slice) -> Batch:
         weight = None if self.weight is None else self.weight[rows]
-        return Batch(
-            self.y[rows], weight, self.failed[rows], self.top[rows], self.failures[rows], self.mean[rows]
-        )
+        return Batch(self.y[rows], weight, self.failed[rows], self.top[rows], self.failures[rows], self.mean[rows])
 
     def reduced(self, mu: Floats, sigma: Floats) -> Batch:
         """The same samples on the axis (ln t - mu) / sigma, where a fit lies at a = 0, b = 1."""

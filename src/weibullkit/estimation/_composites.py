@@ -38,9 +38,7 @@ class Part:
         b = np.exp(theta[:, 1:])
         a = b * theta[:, :1]
         kinds = [terms for terms in self._likelihood.rows(a.T, b.T) if terms is not None]
-        value, by_a, by_b = (
-            np.concatenate([terms[field][0] for terms in kinds], axis=1) for field in range(3)
-        )
+        value, by_a, by_b = (np.concatenate([terms[field][0] for terms in kinds], axis=1) for field in range(3))
         return np.where(np.isnan(value), -np.inf, value), np.array([by_a * b, by_a * a + by_b * b])
 
     def total(self, gradients: Floats, share: Floats | float = 1.0) -> Floats:
@@ -137,7 +135,7 @@ class MixtureLikelihood(_Blend):
         """The failures of each row that each component accounts for, as (2, row)."""
         first, second = self.part.rows(theta[1:].reshape(2, 2))[0]
         share = self._blend(theta[None, :1], first, second)[2][0]
-        return np.array([share, 1 - share]) * self.part.weight * self.part.failed
+        return np.asarray(np.array([share, 1 - share]) * self.part.weight * self.part.failed)
 
     def distribution(self, theta: Floats) -> Mixture:
         return Mixture(_fraction(theta[0]), self.part.weibull(theta[1:3]), self.part.weibull(theta[3:]))

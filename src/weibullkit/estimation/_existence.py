@@ -32,9 +32,7 @@ def no_maximum() -> NoEstimateError:
 
 
 def out_of_range() -> NoEstimateError:
-    message = _(
-        "The fitted life is too large or too small to be written as a number. Check the times, or give --beta."
-    )
+    message = _("The fitted life is too large or too small to be written as a number. Check the times, or give --beta.")
     return NoEstimateError(message, code="out_of_range")
 
 

@@ -130,7 +130,7 @@ class Likelihood:
             if terms is not None:
                 weights = weight[:, None, :]
                 parts = terms if weight.all() else [np.where(weights != 0, part, 0.0) for part in terms]
-                totals = totals + np.array([np.vecdot(part, weights) for part in parts])  # type: ignore[assignment]
+                totals = totals + np.array([np.vecdot(part, weights) for part in parts])
         return Terms(*totals)  # type: ignore[misc]
 
     def value(self, a: Floats, b: Floats) -> Floats:
@@ -209,7 +209,5 @@ def log_likelihood(life: Distribution, data: LifeData) -> float:
     exact, survived, (lower, upper, weight) = (lives := Lives.of(data)).exact, lives.survived, lives.spans
     before = np.where(lower > 0, life._cumulative_hazard(lower), 0.0)
     within = np.where(lower > 0, life._hazard_between(lower, upper - lower), life._cumulative_hazard(upper))
-    total = np.vdot(life.logpdf(exact.time), exact.weight) + np.vdot(
-        np.log(-np.expm1(-within)) - before, weight
-    )
+    total = np.vdot(life.logpdf(exact.time), exact.weight) + np.vdot(np.log(-np.expm1(-within)) - before, weight)
     return float(total - np.vdot(life._cumulative_hazard(survived.time), survived.weight))

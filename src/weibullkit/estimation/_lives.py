@@ -74,9 +74,7 @@ class Lives:
         return np.asarray(np.min(ends, axis=1, where=weight > 0, initial=np.inf, keepdims=True))
 
     def take(self, rows: Ints | slice) -> Lives:
-        exact, survived, spans = (
-            [array[rows] for array in part] for part in (self.exact, self.survived, self.spans)
-        )
+        exact, survived, spans = ([array[rows] for array in part] for part in (self.exact, self.survived, self.spans))
         return Lives(Points(*exact), Points(*survived), Spans(*spans))
 
     def shifted(self, gamma: Floats) -> Lives:
@@ -88,9 +86,7 @@ class Lives:
         def spread(weight: Floats) -> Floats:
             return np.broadcast_to(weight, (len(gamma), weight.shape[1]))
 
-        exact, survived = (
-            Points(moved(time), spread(weight)) for time, weight in (self.exact, self.survived)
-        )
+        exact, survived = (Points(moved(time), spread(weight)) for time, weight in (self.exact, self.survived))
         lower, upper, weight = self.spans
         return Lives(exact, survived, Spans(moved(lower), moved(upper), spread(weight)))
 
@@ -104,7 +100,7 @@ class Lives:
         survived = Points(np.hstack([exits.time, entries.time]), np.hstack([exits.weight, -entries.weight]))
         ends, which = np.unique(self.spans.lower[0] + 1j * self.spans.upper[0], return_inverse=True)
         spans = Spans(
-            ends.real[None], ends.imag[None], np.bincount(which, self.spans.weight[0], ends.size)[None]
+            ends.real[None], ends.imag[None], np.bincount(which, self.spans.weight[0], ends.size).astype(float)[None]
         )
         return Lives(_condensed(self.exact.time[0], self.exact.weight[0]), survived, spans)
 

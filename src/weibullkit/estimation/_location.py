@@ -33,18 +33,14 @@ def shifted(data: LifeData, gamma: float) -> LifeData:
     if gamma == 0:
         return data
     if gamma >= (first := float(data.upper.min())):
-        message = _(
-            "Gamma ({gamma:8}) must come before the first failure ({first:8}).", gamma=gamma, first=first
-        )
+        message = _("Gamma ({gamma:8}) must come before the first failure ({first:8}).", gamma=gamma, first=first)
         raise InputError(message, code="gamma_past_failure", option="gamma")
 
     def moved(time: Floats) -> Floats:
         return np.where(time > 0, np.maximum(time - gamma, 0.0), 0.0)
 
     entry = moved(data.entry) if data.entry is not None and data.entry.max() > gamma else None
-    return data._with(
-        lower=moved(data.lower), upper=moved(data.upper) if data.has_intervals else None, entry=entry
-    )
+    return data._with(lower=moved(data.lower), upper=moved(data.upper) if data.has_intervals else None, entry=entry)
 
 
 @dataclass(frozen=True)
@@ -89,7 +85,7 @@ def _refined(objective: Callable[[Floats], Floats], low: float, high: float) -> 
     if not np.isfinite(values).all():
         return float(nodes[best]), float(values[best])
     curve = np.polynomial.Polynomial.fit(nodes, values - values[best], 4)
-    turns = [root.real for root in curve.deriv().roots() if root.imag == 0 and low < root.real < high]
+    turns = [root.real for root in map(complex, curve.deriv().roots()) if root.imag == 0 and low < root.real < high]
     return float(max([low, high, *turns], key=curve)), float(values[best])
 
 
@@ -109,9 +105,7 @@ def best_location(objective: Callable[[Floats], Floats], axis: Axis) -> float | 
 
 def objective_lives(data: LifeData, locator: str) -> Lives:
     """The lives whose likelihood is maximised over gamma: the data themselves, or their spacings."""
-    return (
-        with_densities(spacings(data, free_location=True)) if locator == "mps" else Lives.of(data)
-    ).condensed()
+    return (with_densities(spacings(data, free_location=True)) if locator == "mps" else Lives.of(data)).condensed()
 
 
 def _by_likelihood(data: LifeData, locator: str, estimator: Estimator, axis: Axis) -> float | None:
@@ -155,16 +149,12 @@ def _no_location(locator: str, negative: bool) -> NoEstimateError:
             "Use --gamma mps for exact times, or give gamma's value."
         )
     else:
-        message = _(
-            "The fit only improves as gamma nears the first failure, so no gamma is best. Give its value."
-        )
+        message = _("The fit only improves as gamma nears the first failure, so no gamma is best. Give its value.")
     return NoEstimateError(message, code="no_gamma", option="gamma")
 
 
 @quiet
-def locate(
-    data: LifeData, locator: str, estimator: Estimator, negative: bool
-) -> tuple[float, str, tuple[Note, ...]]:
+def locate(data: LifeData, locator: str, estimator: Estimator, negative: bool) -> tuple[float, str, tuple[Note, ...]]:
     """Gamma, the locator that gave it, and notes."""
     if not data.failures:
         raise no_failures()
@@ -177,9 +167,7 @@ def locate(
     gamma = _find(data, used, estimator, axis)
     if gamma is None and (locator, used) == ("auto", "mle") and "mps" in methods_for(data, WEIBULL):
         used, gamma = "mps", _find(data, "mps", estimator, axis)
-        message = _(
-            "The likelihood has no maximum in gamma, so maximum product of spacings was used instead."
-        )
+        message = _("The likelihood has no maximum in gamma, so maximum product of spacings was used instead.")
         notes.append(Note("gamma_by_spacings", message))
     if gamma is None:
         raise _no_location(used, negative)

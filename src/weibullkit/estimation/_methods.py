@@ -42,9 +42,7 @@ def check_method(method: str, data: LifeData, family: Family) -> None:
         return
     names = {"method": method, "usable": ", ".join(usable)}
     if method == "mps":
-        message = _(
-            "The method {method} needs exact times without late entry. These work here: {usable}.", **names
-        )
+        message = _("The method {method} needs exact times without late entry. These work here: {usable}.", **names)
     elif family is not WEIBULL:
         message = _("The method {method} is for the Weibull only. These work here: {usable}.", **names)
     else:

@@ -67,7 +67,8 @@ class _Cells:
 
     def at_ends(self, values: Floats) -> tuple[Floats, Floats]:
         size = self.survivors.size + 1
-        return np.bincount(self.first, values, size), np.bincount(self.last, values, size)
+        opened, closed = (np.bincount(ends, values, size).astype(float) for ends in (self.first, self.last))
+        return opened, closed
 
     def covering(self, values: Floats) -> Floats:
         opened, closed = self.at_ends(values)
@@ -86,7 +87,8 @@ class _Cells:
         gradient = self.covering(self.count * odds) - self.survivors
         weights = np.add(*self.at_ends(self.count * odds * (1 + odds)))[1:] + 1e-9
         target = np.cumsum(hazard) - np.diff(gradient, append=0.0) / weights
-        return np.diff(np.maximum(isotonic_regression(target, weights=weights).x, 0.0), prepend=0.0)
+        rising: Floats = isotonic_regression(target, weights=weights).x
+        return np.diff(np.maximum(rising, 0.0), prepend=0.0)
 
     def maximum(self) -> tuple[Floats, float]:
         hazard = np.log1p(self.covering(self.count / (self.last - self.first)) / self.survivors)

@@ -41,9 +41,7 @@ def _failure_places(part: Part, lives: Lives) -> tuple[Floats, Floats]:
     """Sorted x of the failures, and their weights."""
     time = np.append(lives.exact.time, (lives.spans.lower + lives.spans.upper) / 2)
     order = np.argsort(time)
-    return (np.log(time[order]) - part.mu) / part.sigma, np.append(lives.exact.weight, lives.spans.weight)[
-        order
-    ]
+    return (np.log(time[order]) - part.mu) / part.sigma, np.append(lives.exact.weight, lives.spans.weight)[order]
 
 
 def _by_moments(x: Floats, weight: Floats) -> list[float]:
@@ -106,9 +104,7 @@ def fit_mixture(data: LifeData) -> Maximum:
         map(likelihood.climb, _mixture_starts(x, weight)),
         key=lambda peak: -np.nan_to_num(peak[1], nan=-np.inf),
     )
-    peaks = [
-        (theta, 2 * (value - single)) for theta, value in peaks if 2 * (value - single) >= _MIXTURE_LEAST
-    ]
+    peaks = [(theta, 2 * (value - single)) for theta, value in peaks if 2 * (value - single) >= _MIXTURE_LEAST]
     sound = [peak for peak in peaks if not _collapsed(likelihood, peak[0])]
     if peaks and not sound:
         message = _(
@@ -129,9 +125,7 @@ def _mixture_notes(likelihood: Composite, theta: Floats, gain: float, best_gain:
         message = _("The evidence for two populations is weak: chance alone can bend one Weibull this much.")
         yield Note("weak_mixture", message, warning=True)
     if np.diag(np.linalg.inv(likelihood.information(theta))).max() > 4:
-        message = _(
-            "Some parameters of the mixture are barely identified: rely on their bounds, not their values."
-        )
+        message = _("Some parameters of the mixture are barely identified: rely on their bounds, not their values.")
         yield Note("weakly_identified", message, warning=True)
     if best_gain > gain:
         message = _("A solution in which one component collapses onto a few failures was set aside.")

@@ -61,9 +61,7 @@ def _by_rank(data: LifeData, ranks: str, ties: str, most: int | None) -> Plottin
         rank = after[rows]
     else:
         if most is None and data.failures > _MOST_POINTS:
-            raise InputError(
-                _("There are too many failures to give each a point. Use --ties highest."), option="ties"
-            )
+            raise InputError(_("There are too many failures to give each a point. Use --ties highest."), option="ties")
         units, counted = _thinned(data.failures, most or data.failures) + 1, np.cumsum(failures)
         rows = np.searchsorted(counted, units)
         rank = after[rows] - (counted[rows] - units) * (np.diff(after, prepend=0.0) / failures)[rows]
@@ -106,9 +104,7 @@ def positions(
         survival = survival * model.sf(data.entry.min())
     rows = np.flatnonzero((survival > 0) & (survival < 1))
     rows = rows[_thinned(rows.size, most or rows.size)]
-    return PlottingPositions(
-        time[rows], 1 - survival[rows], None, "turnbull" if data.has_intervals else "kaplan-meier"
-    )
+    return PlottingPositions(time[rows], 1 - survival[rows], None, "turnbull" if data.has_intervals else "kaplan-meier")
 
 
 def plotting_positions(data: Any, *, ranks: str = "benard", ties: str = "all") -> PlottingPositions:

@@ -21,15 +21,11 @@ def correlation(x: Floats, z: Floats) -> Floats:
     return np.asarray(np.minimum(x @ z / np.sqrt(np.vecdot(x, x) * (z @ z)), 1.0))
 
 
-def regress(
-    points: PlottingPositions, family: Family, *, on_x: bool, sigma: float | None
-) -> tuple[float, float]:
+def regress(points: PlottingPositions, family: Family, *, on_x: bool, sigma: float | None) -> tuple[float, float]:
     """mu and sigma. Regression on X minimises errors in time, and on Y errors in probability."""
     x, z = coordinates(points, family)
     if x.size == 0 or (sigma is None and x[0] == x[-1]):
-        message = _(
-            "Rank regression needs points at two different times at least. Use --method mle, or give --beta."
-        )
+        message = _("Rank regression needs points at two different times at least. Use --method mle, or give --beta.")
         raise NoEstimateError(message, code="too_few_points")
     x_mean, z_mean = float(x.mean()), float(z.mean())
     if sigma is None:
@@ -43,9 +39,8 @@ def regress_stack(
 ) -> Floats:
     """`regress` for simulated right-censored samples of one size, without ties: mu and sigma for each."""
     order = np.lexsort((~failed, time), axis=1)
-    time, failed, count = (
-        np.take_along_axis(array, order, axis=1) for array in (time, failed, count * (time > 0))
-    )
+    time, count = (np.take_along_axis(array, order, axis=1) for array in (time, count * (time > 0)))
+    failed = np.take_along_axis(failed, order, axis=1)
     n, failed = float(count[0].sum()), failed & (count > 0)
     at_risk = n - np.cumsum(count, axis=1) + count
     rank = -(n + 1) * np.expm1(np.cumsum(np.log1p(-(failed / (at_risk + 1))), axis=1))

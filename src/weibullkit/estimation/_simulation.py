@@ -23,7 +23,7 @@ class Samples(NamedTuple):
 
     lower: Floats
     upper: Floats
-    count: Floats
+    count: Floats  # type: ignore[assignment]
     entry: Floats | None
 
     @classmethod
@@ -39,9 +39,7 @@ class Samples(NamedTuple):
             return np.vstack([np.pad(array, [(0, 0), (0, most - array.shape[1])]) for array in arrays])
 
         lower, upper, count, entry = map(list, zip(*parts, strict=True))
-        return cls(
-            stacked(lower), stacked(upper), stacked(count), None if entry[0] is None else stacked(entry)
-        )
+        return cls(stacked(lower), stacked(upper), stacked(count), None if entry[0] is None else stacked(entry))
 
     def lives(self) -> Lives:
         return Lives.stacked(*self)
@@ -100,7 +98,7 @@ def _limits(data: LifeData, rows: Ints, samples: int, random: Generator) -> Floa
     time, stopped, at_risk = risk_table(reversed_roles)
     hazard = np.append(0.0, np.cumsum(-np.log(np.maximum(1 - stopped / at_risk, 1e-30))))
     reached = hazard[np.searchsorted(time, exits[rows])] + random.standard_exponential((samples, rows.size))
-    return np.append(time, np.inf)[np.searchsorted(hazard[1:], reached)]
+    return np.asarray(np.append(time, np.inf)[np.searchsorted(hazard[1:], reached)])
 
 
 def _inspect(data: LifeData, time: Floats, rows: Ints, random: Generator) -> tuple[Floats, Floats]:
@@ -141,10 +139,8 @@ def _at_times(data: LifeData, life: Distribution, samples: int, random: Generato
         padded[filled] = values
         return np.hstack([padded, np.broadcast_to(others, limit.shape)])
 
-    lower, count = beside(low, np.where(limit < np.inf, limit, 0.0)), beside(1.0, units - failures)
-    return Samples(
-        lower, beside(high, np.inf), count, None if data.entry is None else beside(entry[unit], entry)
-    )
+    lower, count = beside(low, np.where(limit < np.inf, limit, 0.0)), beside(1.0, (units - failures).astype(float))
+    return Samples(lower, beside(high, np.inf), count, None if data.entry is None else beside(entry[unit], entry))
 
 
 def width(data: LifeData) -> int:

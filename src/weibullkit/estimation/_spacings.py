@@ -45,8 +45,6 @@ def stacked_spacings(lives: Lives) -> Lives:
     order = np.argsort(lives.exact.time, axis=1)
     time, weight = (np.take_along_axis(array, order, axis=1) for array in lives.exact)
     last = time[:, -1:]
-    survived = Points(
-        np.hstack([lives.survived.time, last]), np.hstack([lives.survived.weight, np.sign(last)])
-    )
+    survived = Points(np.hstack([lives.survived.time, last]), np.hstack([lives.survived.weight, np.sign(last)]))
     spans = Spans(np.hstack([0 * last, time[:, :-1]]), time, weight)
     return Lives(Points(time[:, :0], weight[:, :0]), survived, spans)

@@ -28,7 +28,7 @@ def _small_sums(y: Floats, count: Ints | None) -> _PowerSums:
     np.multiply(powers[2], y, out=powers[3])
     if count is not None:
         powers *= count
-    return lambda b: powers.dot(np.exp(b * y)).tolist()  # type: ignore[no-any-return]
+    return lambda b: powers.dot(np.exp(b * y)).tolist()
 
 
 def _large_sums(y: Floats, count: Ints | None) -> _PowerSums:

@@ -28,7 +28,7 @@ class Block(NamedTuple):
 
     time: Floats
     failed: Bools
-    count: Floats | None
+    count: Floats | None  # type: ignore[assignment]
     entry: Floats | None
 
     def batch(self) -> Batch:
@@ -38,9 +38,7 @@ class Block(NamedTuple):
         # A unit that left as it entered was never at risk, and must not stand as the oldest.
         weight = (1.0 if self.count is None else self.count) * (self.time > self.entry)
         time = np.hstack([self.time, self.entry])
-        return Batch.of_times(
-            time, np.hstack([failures, np.zeros(failures.shape)]), np.hstack([weight, -weight])
-        )
+        return Batch.of_times(time, np.hstack([failures, np.zeros(failures.shape)]), np.hstack([weight, -weight]))
 
     def entered_late(self) -> Bools:
         if self.entry is None:
@@ -51,10 +49,8 @@ class Block(NamedTuple):
         """Sorted with failures first, every new time starts with a failure."""
         time = self.time if self.count is None else self.time * (self.count > 0)
         order = np.lexsort((~self.failed, time), axis=1)
-        time, failed = (np.take_along_axis(array, order, axis=1) for array in (time, self.failed))
-        return np.asarray(
-            ((np.diff(time, axis=1, prepend=0.0) == 0) | failed).all(axis=1) & ~self.entered_late()
-        )
+        time, failed = np.take_along_axis(time, order, axis=1), np.take_along_axis(self.failed, order, axis=1)
+        return np.asarray(((np.diff(time, axis=1, prepend=0.0) == 0) | failed).all(axis=1) & ~self.entered_late())
 
 
 class Fitted(NamedTuple):
@@ -79,9 +75,7 @@ def _pivot(kind: int, batch: Batch, known: bool, stopped_at_time: Floats) -> Piv
         return ShiftFisher(batch, samples) if known else Fisher(batch, samples)
     if kind == _LIKELIHOOD:
         return ShiftLikelihood(batch, samples) if known else LikelihoodRatio(batch, samples)
-    return (
-        ChiSquare(batch.failures, stopped_at_time) if known else Conditional(batch, float(kind == _MATCHED))
-    )
+    return ChiSquare(batch.failures, stopped_at_time) if known else Conditional(batch, float(kind == _MATCHED))
 
 
 def _ends(pivot: Pivot, mu: Floats, sigma: Floats, level: Level, known: bool) -> Floats:
@@ -116,9 +110,7 @@ def fit_block(block: Block, beta: Floats | None, request: Request, bounds: str) 
         [STATUSES.index(code) for code in ("no_failures", "no_spread", "no_maximum", "out_of_range")],
     )
     figures = np.full((len(mu), 3, 3), np.nan)
-    figures[:, :, 0] = np.where(
-        status[:, None] == 0, np.hstack([1 / sigma, np.exp(mu + sigma * _HEIGHTS)]), np.nan
-    )
+    figures[:, :, 0] = np.where(status[:, None] == 0, np.hstack([1 / sigma, np.exp(mu + sigma * _HEIGHTS)]), np.nan)
     usable = status == 0
     if beta is not None:
         # Without a failure, the bounds start from the line that expects one.
@@ -127,18 +119,10 @@ def fit_block(block: Block, beta: Floats | None, request: Request, bounds: str) 
         status[(failures == 0) & ~np.isfinite(mu[:, 0])] = STATUSES.index("no_exposure")
         usable |= status == STATUSES.index("no_failures")
     kinds = np.where(usable, _kinds(block, failures, bounds, known), -1)
-    at_time = (~block.failure_censored() if known else usable)[:, None] * 1.0
+    at_time = (~block.failure_censored() if known else usable)[:, None].astype(float)
     reduced = batch.reduced(mu, sigma)
-    for kind, any_failed in {
-        divmod(code, 2) for code in np.unique((2 * kinds + (failures > 0))[usable]).tolist()
-    }:
-        for rows in _parts(
-            kind, np.flatnonzero((kinds == kind) & ((failures > 0) == any_failed)), batch, known
-        ):
-            pivot = _pivot(
-                kind, reduced if rows.size == len(mu) else reduced.take(rows), known, at_time[rows]
-            )
-            figures[rows, :, 1:] = _ends(
-                pivot, mu[rows], sigma[rows], request.level(failures=bool(any_failed)), known
-            )
+    for kind, any_failed in {divmod(code, 2) for code in np.unique((2 * kinds + (failures > 0))[usable]).tolist()}:
+        for rows in _parts(kind, np.flatnonzero((kinds == kind) & ((failures > 0) == any_failed)), batch, known):
+            pivot = _pivot(kind, reduced if rows.size == len(mu) else reduced.take(rows), known, at_time[rows])
+            figures[rows, :, 1:] = _ends(pivot, mu[rows], sigma[rows], request.level(failures=bool(any_failed)), known)
     return Fitted(figures, kinds, status)

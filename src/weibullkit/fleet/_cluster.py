@@ -70,9 +70,7 @@ def _deal(reader: Reader, piece: Any, buckets: int) -> tuple[Any, ...]:
     frame, source, _pinned = reader(piece)
     # Keys are hashed as text without a decimal point, since pieces may store one key as 7, 7.0 or "7".
     keys = pl.struct(pl.col(keys_of(frame)).cast(pl.String).str.strip_suffix(".0"))
-    parts = frame.with_columns(_bucket=keys.hash(0) % buckets).partition_by(
-        "_bucket", as_dict=True, include_key=False
-    )
+    parts = frame.with_columns(_bucket=keys.hash(0) % buckets).partition_by("_bucket", as_dict=True, include_key=False)
     return source, *(parts.get((bucket,), frame.clear()) for bucket in range(buckets))
 
 
@@ -98,20 +96,17 @@ def _pieces(tables: Any, reader: Reader, client: Any) -> tuple[list[Any], Reader
 def _gathered(tasks: Sequence[Any], client: Any, progress: Progress | None) -> Sequence[Any]:
     if client is None:
         return tuple(_dask().compute(*tasks))
-    from dask.distributed import KilledWorker, as_completed
-
+    distributed = _dask().distributed
     futures = client.compute(list(tasks))
     try:
-        for done, future in enumerate(as_completed(futures, loop=client.loop), 1):
+        for done, future in enumerate(distributed.as_completed(futures, loop=client.loop), 1):
             if future.status != "finished":
                 future.result()
             if progress:
                 progress(done / len(futures))
         return tuple(client.gather(futures))
-    except (KilledWorker, CancelledError, OSError) as error:
-        message = _(
-            "The cluster did not finish the work: {reason}", reason=str(error) or type(error).__name__
-        )
+    except (distributed.KilledWorker, CancelledError, OSError) as error:
+        message = _("The cluster did not finish the work: {reason}", reason=str(error) or type(error).__name__)
         raise InputError(message, code="cluster_failed", option="scheduler") from None
     finally:
         with suppress(OSError):
@@ -130,9 +125,7 @@ def fit_on_cluster(
         deal = delayed(partial(_deal, reader), nout=count + 1)
         sources, *hands = zip(*(deal(piece, count) for piece in pieces), strict=True)
         buckets = [delayed(stacked)(list(hand)) for hand in hands]
-        total = (
-            None if request.bounds else delayed(sum)([delayed(count_groups)(bucket) for bucket in buckets])
-        )
+        total = None if request.bounds else delayed(sum)([delayed(count_groups)(bucket) for bucket in buckets])
         fits = [delayed(partial(_fit_bucket, request=request))(bucket, total=total) for bucket in buckets]
         read, *parts = _gathered([delayed(list)(sources), *fits], client, progress)
     check_alike(read)

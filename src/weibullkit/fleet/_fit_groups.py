@@ -67,9 +67,7 @@ def run(
     if hasattr(table, "to_delayed"):
         return fit_on_cluster(table, reader, request, scheduler, progress)
     tables = (
-        list(table)
-        if isinstance(table, list | tuple)
-        else [pl.DataFrame(table) if isinstance(table, dict) else table]
+        list(table) if isinstance(table, list | tuple) else [pl.DataFrame(table) if isinstance(table, dict) else table]
     )
     _check_distinct(tables)
     if scheduler is not None:

@@ -41,20 +41,14 @@ class Reader:
         name = failed[0] if isinstance(failed, list) and len(failed) == 1 else failed
         if not isinstance(name, str) or "status" in self.options or source_is_stream(source):
             return self.options
-        layout = {
-            key: self.options[key]
-            for key in ("sheet", "encoding", "delimiter", "header")
-            if key in self.options
-        }
+        layout = {key: self.options[key] for key in ("sheet", "encoding", "delimiter", "header") if key in self.options}
         if name not in (source.columns if hasattr(source, "columns") else preview(source, **layout).columns):
             return self.options
         return {**self.options, "status": name, "failed": None}
 
     def __call__(self, source: Any) -> tuple[pl.DataFrame, Source, Reader]:
         """The rows, what was read, and a reader that takes any slice of the same table in the same way."""
-        rows = read_rows(
-            source, [*self.by, *([self.beta] if self.beta else [])], **self._with_flag_column(source)
-        )
+        rows = read_rows(source, [*self.by, *([self.beta] if self.beta else [])], **self._with_flag_column(source))
         frame = rows.frame
         if self.beta:
             frame = _with_beta(frame, keys_of(frame)[-1], keep=self.beta in self.by)
@@ -71,9 +65,7 @@ class Reader:
 
 
 def source_is_stream(source: Any) -> bool:
-    return (isinstance(source, str) and source == "-") or (
-        hasattr(source, "read") and not hasattr(source, "columns")
-    )
+    return (isinstance(source, str) and source == "-") or (hasattr(source, "read") and not hasattr(source, "columns"))
 
 
 def _with_beta(frame: pl.DataFrame, name: str, *, keep: bool) -> pl.DataFrame:

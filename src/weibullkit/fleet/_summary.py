@@ -30,9 +30,7 @@ class Summary(Result):
     @property
     def wearing_out(self) -> pl.DataFrame:
         """Beta's lower bound is above 1; the clearest first."""
-        return self.table.filter(pl.col("beta_lower") > 1).sort(
-            "beta_lower", descending=True, maintain_order=True
-        )
+        return self.table.filter(pl.col("beta_lower") > 1).sort("beta_lower", descending=True, maintain_order=True)
 
     @property
     def shortest(self) -> pl.DataFrame:

@@ -29,9 +29,7 @@ class _Groups:
 
     def __init__(self, frame: pl.DataFrame, beta: float | None) -> None:
         keys = keys_of(frame)
-        grouped = (
-            frame.select(keys).with_row_index("_row").group_by(keys).agg("_row").sort(keys, nulls_last=True)
-        )
+        grouped = frame.select(keys).with_row_index("_row").group_by(keys).agg("_row").sort(keys, nulls_last=True)
         self.keys = grouped.select(keys)
         self.size: Ints = grouped["_row"].list.len().to_numpy().astype(np.int64)
         self.start: Ints = np.cumsum(self.size) - self.size
@@ -82,7 +80,7 @@ class _Groups:
         """Units and failures; NaN where a count is unreadable."""
         failed = self.failed[self.order]
         if self.count is None:
-            return self.size * 1.0, np.add.reduceat(failed, self.start, dtype=np.int32) * 1.0
+            return self.size.astype(float), np.add.reduceat(failed, self.start, dtype=np.int32) * 1.0
         count = np.where(self.count >= 0, self.count, np.nan)[self.order]
         return np.add.reduceat(count, self.start), np.add.reduceat(count * failed, self.start)
 
@@ -110,14 +108,10 @@ class _Groups:
         if self.upper is not None:
             alone |= self.having(self.failed & (self.upper != self.time))
         yield from ((group, True) for group in np.flatnonzero(alone & (self.status == 0))[:, None])
-        classes = np.where(
-            alone | (self.status != 0), -1, 2 * np.ceil(4 * np.log2(self.size)) + np.isnan(self.beta)
-        )
+        classes = np.where(alone | (self.status != 0), -1, 2 * np.ceil(4 * np.log2(self.size)) + np.isnan(self.beta))
         for each in np.unique(classes[classes >= 0]):
             groups = np.flatnonzero(classes == each)
-            yield from (
-                (groups[part], False) for part in blocks(groups.size, self.size[groups].max(), block_size)
-            )
+            yield from ((groups[part], False) for part in blocks(groups.size, self.size[groups].max(), block_size))
 
 
 def _fit_alone(data: LifeData, beta: float, request: Request, bounds: str) -> Fitted:
@@ -129,9 +123,7 @@ def _fit_alone(data: LifeData, beta: float, request: Request, bounds: str) -> Fi
     }
     estimates = (own.parameter("beta", **asked), own.parameter("eta", **asked), own.b_life(10, **asked))
     figures = np.array([[[each.value, each.lower, each.upper] for each in estimates]], dtype=float)
-    return Fitted(
-        figures, np.array([KINDS.index(estimates[1].bounds)]), np.array([not data.failures], dtype=np.int64)
-    )
+    return Fitted(figures, np.array([KINDS.index(estimates[1].bounds)]), np.array([not data.failures], dtype=np.int64))
 
 
 def _cores() -> int:

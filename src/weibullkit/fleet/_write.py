@@ -43,9 +43,7 @@ def _workbook(table: pl.DataFrame, path: Path) -> None:
         for line, row in enumerate(chain([table.columns], table.iter_rows())):
             for column, cell in enumerate(row):
                 # A whole number past 15 digits is an identifier, which a spreadsheet would round.
-                if (type(cell) is float and math.isfinite(cell)) or (
-                    type(cell) is int and abs(cell) < 10**15
-                ):
+                if (type(cell) is float and math.isfinite(cell)) or (type(cell) is int and abs(cell) < 10**15):
                     sheet.write_number(line, column, cell)
                 elif cell is not None:
                     sheet.write_string(line, column, str(cell))

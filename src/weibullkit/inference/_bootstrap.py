@@ -76,9 +76,7 @@ class Bootstrap:
         fits = np.vstack([_refit(self._estimator, block) for block in replay(design, life, count, random)])
         mu, sigma = fits[np.isfinite(fits).all(axis=1)].T
         if mu.size < count / 4:
-            message = _(
-                "Too few simulated samples have an estimate for a bootstrap. Use --bounds likelihood."
-            )
+            message = _("Too few simulated samples have an estimate for a bootstrap. Use --bounds likelihood.")
             raise NoEstimateError(message, code="bootstrap_failed", option="bounds")
         # Errors of a thinned sample shrink with the square root of its size.
         shrink = math.sqrt(design.failures / self._data.failures)

@@ -140,9 +140,7 @@ class Conditional(Averaged):
         # A question about height z turns from no to yes over about 1/distance in ln b.
         gap = np.log(shape) - np.clip(z, -300, 10)
         distance = np.maximum(np.abs(gap), np.abs(gap - self._log_units)).max(axis=1, keepdims=True)
-        step = 0.8 / np.sqrt(
-            (shape + 3) * (distance**2 + 2 * self.wald.height_variance / self.wald.slope_variance)
-        )
+        step = 0.8 / np.sqrt((shape + 3) * (distance**2 + 2 * self.wald.height_variance / self.wald.slope_variance))
         # K is convex, so its tangent at b = 1 gives a gamma curve that is wider than the weight.
         log_b = log_nodes(self._power, shape * (self.wald.pivot - batch.top) - self._sum, step)
         b = np.exp(log_b)

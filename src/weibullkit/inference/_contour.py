@@ -34,9 +34,7 @@ class Contour:
         self._surface, self._wald = surface, Fisher(surface, samples)
 
     def _rates(self, angle: Floats) -> tuple[Floats, Floats]:
-        return np.sqrt(self._wald.height_variance) * np.cos(angle), np.sqrt(
-            self._wald.slope_variance
-        ) * np.sin(angle)
+        return np.sqrt(self._wald.height_variance) * np.cos(angle), np.sqrt(self._wald.slope_variance) * np.sin(angle)
 
     def line(self, distance: Floats, angle: Floats) -> tuple[Floats, Floats]:
         """a and b."""

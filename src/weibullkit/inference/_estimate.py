@@ -41,9 +41,7 @@ class Level:
     def chances(self) -> Floats:
         """For each bound asked for, the chance that it lies above the truth."""
         level = self.confidence
-        return np.array(
-            {"two": [(1 - level) / 2, (1 + level) / 2], "lower": [1 - level], "upper": [level]}[self.sides]
-        )
+        return np.array({"two": [(1 - level) / 2, (1 + level) / 2], "lower": [1 - level], "upper": [level]}[self.sides])
 
     def estimate(self, value: Floats | float, ends: Floats | None, kind: str) -> Estimate:
         """`ends` has a last axis that follows `chances`."""

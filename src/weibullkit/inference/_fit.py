@@ -58,9 +58,7 @@ class Fit:
     @property
     def distribution(self) -> Distribution:
         if self._solution.distribution is None:
-            message = _(
-                "No unit has failed, so life has a lower bound but no estimate. Use analyze to get that bound."
-            )
+            message = _("No unit has failed, so life has a lower bound but no estimate. Use analyze to get that bound.")
             raise NoEstimateError(message, code="no_failures")
         return self._solution.distribution
 
@@ -107,9 +105,7 @@ class Fit:
             )
             yield Note("few_failures", message, warning=True)
         if self.model in ("normal", "gumbel") and (share := float(self.distribution.cdf(0.0))) > 1e-3:
-            yield Note(
-                "lives_below_zero", _("The model puts {share:%} of lives below 0.", share=share), share > 0.01
-            )
+            yield Note("lives_below_zero", _("The model puts {share:%} of lives below 0.", share=share), share > 0.01)
 
     @property
     def _family(self) -> Family:
@@ -148,9 +144,7 @@ class Fit:
     def _known_shape(self) -> dict[str, Any] | None:
         if self._solution.free != ("eta",) or self.method != "mle" or self.data.has_intervals:
             return None
-        return (
-            {"beta": self.parameters["beta"], "failures": self.data.failures} if self.data.failures else None
-        )
+        return {"beta": self.parameters["beta"], "failures": self.data.failures} if self.data.failures else None
 
     @property
     def unbiased_eta(self) -> float | None:
@@ -174,9 +168,7 @@ class Fit:
         sides = ("two" if self.data.failures else "lower") if sides is None else choice(sides, SIDES, "sides")
         level = Level(confidence_level(confidence), sides)
         if not 1e-9 <= level.confidence <= 1 - 1e-9:
-            raise InputError(
-                _("The confidence is too close to 0 or to 100% to be computed."), option="confidence"
-            )
+            raise InputError(_("The confidence is too close to 0 or to 100% to be computed."), option="confidence")
         kind = self._solution.best_kind if bounds == "auto" else choice(bounds, KINDS, "bounds")
         key = (kind, whole(seed, "seed", least=0))
         if key not in self._made:
@@ -197,15 +189,11 @@ class Fit:
         value = self.parameters[choice(name, self.parameters, "name")]
         if self.modes:
             own, mode = name.removesuffix("]").split("[", 1)
-            return self.modes[mode].parameter(
-                own, confidence=confidence, sides=sides, bounds=bounds, seed=seed
-            )
+            return self.modes[mode].parameter(own, confidence=confidence, sides=sides, bounds=bounds, seed=seed)
         level, source = self._prepare(confidence, sides, bounds, seed)
         if name not in self._solution.free:
             return level.estimate(value or 0.0, None, "given")
-        return level.estimate(
-            math.nan if value is None else value, source.parameter(name, level.chances), source.kind
-        )
+        return level.estimate(math.nan if value is None else value, source.parameter(name, level.chances), source.kind)
 
     @quiet
     def b_life(
@@ -246,9 +234,7 @@ class Fit:
         """MTTF. The mean is no fractile, so with beta unknown its bounds are never "exact"."""
         level, source = self._prepare(confidence, sides, bounds, seed)
         life = self._solution.distribution
-        return level.estimate(
-            math.nan if life is None else life.mean(), source.mean(level.chances), source.mean_kind
-        )
+        return level.estimate(math.nan if life is None else life.mean(), source.mean(level.chances), source.mean_kind)
 
     def plot(
         self,

@@ -56,9 +56,7 @@ def fit(
     data = as_life_data(data)._in_groups_of(group_size, groups)
     options = _options(model, method, beta, gamma, eta, ranks, ties, negative_gamma)
     if group_size is not None:
-        options |= (
-            {"group_size": group_size} if groups is None else {"group_size": group_size, "groups": groups}
-        )
+        options |= {"group_size": group_size} if groups is None else {"group_size": group_size, "groups": groups}
     if not options:
         return Fit(data, model, method, Line(data, _PLAIN, *_PLAIN.most_likely(data)))
     return _composite(data, model, options) if model in COMPOSITES else _single(data, model, method, options)
@@ -123,9 +121,7 @@ def _single(data: LifeData, model: str, method: str, options: dict[str, Any]) ->
     if data.failures:
         check_method(method, data, family)
     if not isinstance(gamma, str):
-        return Fit(
-            data, model, method, _line(shifted(data, gamma), estimator, gamma, model, options), options
-        )
+        return Fit(data, model, method, _line(shifted(data, gamma), estimator, gamma, model, options), options)
     negative = "negative_gamma" in options
     gamma, locator, notes = locate(data, gamma, estimator, negative)
     if locator == "mps" and method == "mle":
@@ -141,9 +137,7 @@ def _line(data: LifeData, estimator: Estimator, gamma: float, model: str, option
         mu = expecting_one_failure(data, estimator.beta) if bound_only else estimator(data)[0]
         return ShapeGiven(data, estimator, mu, gamma, exponential=model == "exponential")
     if "eta" in options and data.failures:
-        return ScaleGiven(
-            data, estimator, dubey_shape(*complete_sample(data), options["eta"]), options["eta"], gamma
-        )
+        return ScaleGiven(data, estimator, dubey_shape(*complete_sample(data), options["eta"]), options["eta"], gamma)
     return Line(data, estimator, *estimator(data), gamma)
 
 

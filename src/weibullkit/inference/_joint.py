@@ -55,9 +55,7 @@ class Joint(Solution):
 
             return reach(fall, depth[rows], room[rows])
 
-        found = np.concatenate(
-            [distances(rows) for rows in blocks(len(steps), self.likelihood.width, 20_000)]
-        )
+        found = np.concatenate([distances(rows) for rows in blocks(len(steps), self.likelihood.width, 20_000)])
         return np.asarray(self.theta + found[:, None] * steps)
 
     def bounds(self, kind: str, seed: int) -> Bounds:
@@ -84,10 +82,7 @@ class _JointBounds(Bounds):
     def _slopes(self, figures: _Figures) -> Floats:
         """The change of each figure for one standard error along each axis."""
         theta, steps = self._joint.theta, 1e-5 * self._joint.axes
-        return (
-            np.array([self._at(figures, theta + step) - self._at(figures, theta - step) for step in steps])
-            / 2e-5
-        )
+        return np.array([self._at(figures, theta + step) - self._at(figures, theta - step) for step in steps]) / 2e-5
 
     def _positive(self, figure: Callable[[Distribution], Floats | float], level: Floats) -> Floats:
         ends = self._ends(lambda life: np.log(figure(life)) + 0 * level, level)
@@ -171,7 +166,7 @@ class _Region(_JointBounds):
 
         def room_slope(theta: Floats) -> Floats:
             value, gradient = joint.likelihood(theta[None])
-            return np.nan_to_num(gradient[0] / np.hypot(1, value[0] - floor))
+            return np.asarray(np.nan_to_num(gradient[0] / np.hypot(1, value[0] - floor)))
 
         floor, first = joint.top - depth**2 / 2, figure(start)
         unit, errors = (
@@ -210,7 +205,7 @@ class _Region(_JointBounds):
 
     def _ends(self, figures: _Figures, level: Floats) -> Floats:
         ends, starts = self._from_rim(figures, level)
-        for index in np.flatnonzero(np.abs(ends) < _HUGE):
+        for index in np.flatnonzero(np.abs(ends) < _HUGE).tolist():
             root = special().ndtri(level[index])
             side = np.copysign(1, root)
 
@@ -231,7 +226,7 @@ class _Region(_JointBounds):
         moving = np.abs(slopes).sum(axis=1) > 0
         values = [self._at(figures, theta) for theta in joint.along(slopes[moving], np.abs(root[moving]))]
         values.append(self._from_rim(figures, level)[0])
-        return np.exp(np.where(root > 0, np.max(values, axis=0), np.min(values, axis=0)))
+        return np.asarray(np.exp(np.where(root > 0, np.max(values, axis=0), np.min(values, axis=0))))
 
 
 _KINDS: dict[str, type[_JointBounds]] = {"likelihood": _Region, "fisher": _Delta, "bootstrap": _Reweighted}

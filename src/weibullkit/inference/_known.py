@@ -25,9 +25,7 @@ def scale_relative_variance(*, beta: float, failures: int) -> float:
     if failures > 1000 * power:
         # The second difference of ln Γ, which would cancel, is its second derivative here.
         return math.expm1(power**2 * float(special().zeta(2, failures + power)))
-    return math.expm1(
-        math.lgamma(failures) + math.lgamma(failures + 2 * power) - 2 * math.lgamma(failures + power)
-    )
+    return math.expm1(math.lgamma(failures) + math.lgamma(failures + 2 * power) - 2 * math.lgamma(failures + power))
 
 
 class KnownShape(ABC):
@@ -108,4 +106,4 @@ class KnownScale:
         # The mean falls and then rises with beta, so its extremes are sought across beta's interval.
         chances = 0.5 + (level[..., None] - 0.5) * np.linspace(-1, 1, 101)
         means = offset(1 / self.shape(chances))[0]
-        return np.where(level < 0.5, means.min(axis=-1), means.max(axis=-1))
+        return np.asarray(np.where(level < 0.5, means.min(axis=-1), means.max(axis=-1)))

@@ -34,9 +34,7 @@ _Constraint = Callable[[Floats, Floats], tuple[Floats, Floats, Floats | float, F
 class _Profile:
     """The likelihood maximised over the free quantity, each search starting where the last one points."""
 
-    def __init__(
-        self, at: Callable[[Floats, Floats], _Point], target: Floats, free: Floats, limit: float
-    ) -> None:
+    def __init__(self, at: Callable[[Floats, Floats], _Point], target: Floats, free: Floats, limit: float) -> None:
         self._at, self._target, self._free, self._limit = at, target, free, limit
         self._drift: Floats | float = 0.0
 
@@ -44,16 +42,15 @@ class _Profile:
         """The profile's value and slope."""
 
         def downhill(free: Floats) -> tuple[Floats, Floats]:
-            nonlocal point, last
-            point, last = self._at(target, free), free
+            point = self._at(target, free)
+            tried[:] = [(point, free)]
             # Overflow lies on the side where the likelihood has collapsed, which is away from the start.
             return np.where(np.isnan(point.free), free * np.inf, -point.free), -point.free_free
 
-        point: _Point
-        last: Floats
+        tried: list[tuple[_Point, Floats]] = []
         start = self._free + np.clip(self._drift * (target - self._target), -2, 2)
         best = solve(downhill, start, tolerance=3e-4, limit=self._limit)
-        found = np.isfinite(best)
+        (point, last), found = tried[0], np.isfinite(best)
         step = np.where(found, best - last, 0.0)
         drift = -point.target_free / point.free_free
         self._target, self._free = target, np.where(found, best, 0.0)

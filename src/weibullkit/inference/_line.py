@@ -36,9 +36,7 @@ _INTEGRATED_UP_TO = 1000
 
 
 class LineBounds(Bounds):
-    def __init__(
-        self, kind: str, pivot: Pivot, family: Family, mu: float, sigma: float, gamma: float
-    ) -> None:
+    def __init__(self, kind: str, pivot: Pivot, family: Family, mu: float, sigma: float, gamma: float) -> None:
         self.kind, self._pivot, self._family = kind, pivot, family
         self._mu, self._sigma, self._gamma = mu, sigma, gamma
 
@@ -88,9 +86,7 @@ def surface(family: Family, lives: Lives, mu: Floats, sigma: Floats) -> Batch | 
 class Line(Solution):
     """`data` are counted from gamma. Without a failure, `mu` is that of the line which expects one."""
 
-    def __init__(
-        self, data: LifeData, estimator: Estimator, mu: float, sigma: float, gamma: float = 0.0
-    ) -> None:
+    def __init__(self, data: LifeData, estimator: Estimator, mu: float, sigma: float, gamma: float = 0.0) -> None:
         self.data, self.estimator, self.mu, self.sigma, self.gamma = data, estimator, mu, sigma, gamma
         self.distribution = self.at(mu, sigma) if data.failures else None
         self.free = ("beta", "eta") if estimator.family is WEIBULL else ("mu", "sigma")
@@ -101,18 +97,14 @@ class Line(Solution):
     @cached_property
     def likely(self) -> tuple[float, float]:
         """The maximum-likelihood line, on which every bound but the bootstrap's rests."""
-        return (
-            (self.mu, self.sigma) if self.estimator.method == "mle" else self.estimator.most_likely(self.data)
-        )
+        return (self.mu, self.sigma) if self.estimator.method == "mle" else self.estimator.most_likely(self.data)
 
     @cached_property
     def surface(self) -> Batch | Likelihood:
         data, (mu, sigma) = self.data, np.reshape(self.likely, (2, 1, 1))
         if self.estimator.family is WEIBULL and data.lower.size <= 5000 and self._right_censored:
             count = None if data._count is None else data.count[None].astype(float)
-            return Batch.of_times(data.lower[None], (data.failed * data.count)[None], count).reduced(
-                mu, sigma
-            )
+            return Batch.of_times(data.lower[None], (data.failed * data.count)[None], count).reduced(mu, sigma)
         return surface(self.estimator.family, Lives.of(data).condensed(), mu, sigma)
 
     @property
@@ -126,9 +118,7 @@ class Line(Solution):
             return "exact"
         if self.estimator.method != "mle":
             return "bootstrap"
-        return (
-            "matched" if weibull and self._right_censored and data.failures <= MATCHED_UP_TO else "likelihood"
-        )
+        return "matched" if weibull and self._right_censored and data.failures <= MATCHED_UP_TO else "likelihood"
 
     def _obstacle(self, kind: str) -> Text | None:
         if kind not in ("exact", "matched"):
@@ -140,9 +130,7 @@ class Line(Solution):
         if self.data.is_failure_censored:
             return None
         if kind == "exact":
-            return _(
-                "exact bounds need every suspension to be at a failure time, as in a test stopped at a failure"
-            )
+            return _("exact bounds need every suspension to be at a failure time, as in a test stopped at a failure")
         return None if self.estimator.family is WEIBULL else _("matched bounds are for the Weibull")
 
     def _pivot(self, kind: str) -> Pivot:
@@ -210,9 +198,9 @@ class ShapeGiven(Line):
         level, failures = (np.arange(count) + 0.5) / count, self.data.failures
         if self.data.has_intervals:
             parts = blocks(count, min(self.data.lower.size, 5000))
-            return np.hstack(
-                [ShiftLikelihood(self.surface).shift(level[None, part])[0] for part in parts]
-            ), np.ones(count)
+            return np.hstack([ShiftLikelihood(self.surface).shift(level[None, part])[0] for part in parts]), np.ones(
+                count
+            )
         # Jeffreys' half failure lies between the two chi-square laws of a test stopped at a time.
         shape = failures + (not self.data.is_failure_censored) / 2
         return ChiSquare(np.asarray(shape), False).shift(level) + math.log(failures / shape), np.ones(count)
@@ -243,7 +231,5 @@ def expecting_one_failure(data: LifeData, beta: float) -> float:
     entry = 0.0 if data.entry is None else (data.entry / oldest) ** beta
     total = float(data.count @ ((data.lower / oldest) ** beta - entry)) if oldest else 0.0
     if total <= 0:
-        raise NoEstimateError(
-            _("No unit has run for any time, so there is nothing to judge."), code="no_exposure"
-        )
+        raise NoEstimateError(_("No unit has run for any time, so there is nothing to judge."), code="no_exposure")
     return math.log(oldest) + math.log(total) / beta

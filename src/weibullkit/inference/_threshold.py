@@ -65,7 +65,7 @@ class Profile:
 
     def depth(self, s: Floats) -> Floats:
         """The root of twice the fall from the top."""
-        return np.sqrt(
+        return np.asarray(np.sqrt()
             2 * np.maximum(self.top - np.nan_to_num(self.at(self.axis.gamma(s)), nan=-np.inf), 0.0)
         )
 
@@ -78,7 +78,7 @@ class Profile:
             if not outside.size:
                 return float(nodes[-1])
             pair = slice(outside[0], outside[0] + 2)
-            ends, nodes = nodes[pair], np.linspace(*nodes[pair], 7)
+            ends, nodes = nodes[pair], np.linspace(nodes[pair][0], nodes[pair][1], 7)
         return float(np.interp(depth, np.minimum(depths[pair], 1e9), ends))
 
     def around(

@@ -16,9 +16,7 @@ _FACTORS = {
 }
 
 
-def asymptotic_variances(
-    life: Distribution, method: str, free: tuple[str, ...], units: int
-) -> dict[str, float]:
+def asymptotic_variances(life: Distribution, method: str, free: tuple[str, ...], units: int) -> dict[str, float]:
     if not isinstance(life, Weibull):
         return {}
     scales = {"beta": life.beta, "eta": life.eta / life.beta}

@@ -137,8 +137,7 @@ def _better_than(bad: float, accept_at: Any) -> float:
     good = probability(accept_at, "accept_at")
     if good <= bad:
         message = _(
-            "--accept-at ({good:9}) must be above --reject-at ({bad:9}): "
-            "it is the reliability of the good lots.",
+            "--accept-at ({good:9}) must be above --reject-at ({bad:9}): it is the reliability of the good lots.",
             good=good,
             bad=bad,
         )

@@ -112,9 +112,7 @@ def demonstration_plan(
     plans = {failures: _solve(goal, failures, units, test_time or time) for failures in nearby}
     plan = plans[allowed]
     if plan is None:
-        message = _(
-            "This test would need more than {most} units. Give a longer --test-time.", most=MOST_UNITS
-        )
+        message = _("This test would need more than {most} units. Give a longer --test-time.", most=MOST_UNITS)
         raise InputError(message, option="test_time")
     request = {**vars(goal), "beta": beta}
     return DemonstrationPlan(
@@ -174,7 +172,5 @@ def _notes(goal: Goal, plan: Alternative) -> Iterator[Note]:
     )
     yield Note("relies_on_beta", message)
     if plan.test_time < goal.time:
-        message = _(
-            "The test ends before the age of {time}, so it cannot see later wear-out.", time=goal.time
-        )
+        message = _("The test ends before the age of {time}, so it cannot see later wear-out.", time=goal.time)
         yield Note("short_test", message, warning=True)

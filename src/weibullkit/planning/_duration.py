@@ -95,9 +95,7 @@ def duration_plan(
     layouts = [(units, units, 1), (stop, stop, 1), (units, stop, 1)]
     layouts.append(asked if per_group > 1 else (rival * stop, stop, rival))
     designs = {layout: _design(beta, eta, *layout, level) for layout in layouts}
-    return DurationPlan(
-        **vars(designs[asked]), beta=beta, eta=eta, confidence=level, designs=tuple(designs.values())
-    )
+    return DurationPlan(**vars(designs[asked]), beta=beta, eta=eta, confidence=level, designs=tuple(designs.values()))
 
 
 def _stop(units: int, per_group: int, failures: Any) -> int:

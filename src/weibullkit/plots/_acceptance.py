@@ -22,11 +22,7 @@ def draw(plan: AcceptancePlan, ax: Axes | None = None) -> Axes:
     for curve in plan._curves:
         own = curve is plan._rule
         colour, dashes = (style.BLUE, "-") if own else next(others)
-        label = (
-            _("n = {count}, this plan", count=curve.failures)
-            if own
-            else _("n = {count}", count=curve.failures)
-        )
+        label = _("n = {count}, this plan", count=curve.failures) if own else _("n = {count}", count=curve.failures)
         chance = curve.acceptance(reliability)
         ax.plot(reliability, chance, dashes, color=colour, lw=2.4 if own else 1.2, label=style.literal(label))
     points = ((plan.reject_at, "o", _("Bad lot")), (plan.accept_at, "s", _("Good lot")))
@@ -37,6 +33,4 @@ def draw(plan: AcceptancePlan, ax: Axes | None = None) -> Axes:
     ax.set(xlim=(reliability[0], reliability[-1]), ylim=(-0.02, 1.02))
     ax.locator_params(axis="x", nbins=7)
     x = _("True reliability at {time:7}", time=plan.time)
-    return style.finish(
-        ax, _("Operating characteristic"), x, _("Chance of acceptance"), percent_x=True, percent_y=True
-    )
+    return style.finish(ax, _("Operating characteristic"), x, _("Chance of acceptance"), percent_x=True, percent_y=True)

@@ -21,9 +21,7 @@ def paper(ax: Axes | None = None, *, start: float = 0.1, decades: int = 3, lang:
     """Draw blank Weibull paper from 0.1% to 99.9%, over so many `decades` of time from `start`."""
     start, decades = positive(start, "start"), whole(decades, "decades")
     if decades > 9 or not 1e-100 < start < 1e100:
-        raise InputError(
-            _("The paper takes 9 decades at most, starting between 1e-100 and 1e100."), option="decades"
-        )
+        raise InputError(_("The paper takes 9 decades at most, starting between 1e-100 and 1e100."), option="decades")
     heights = [math.log(-math.log1p(-share)) for share in (0.000999, 0.99901)]
     with language(lang and choice(lang, LANGUAGES, "lang")):
         sheet = Sheet(style.axes(ax, A4), WEIBULL, (start, start * 10.0**decades), heights)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 
@@ -26,8 +28,6 @@ def draw(result: Comparison, ax: Axes | None, *, kind: str) -> Axes:
     )
     sheet.points(points, _("Failures"))
     for index, (name, fit) in enumerate(fits.items()):
-        look = {"color": style.COLOURS[index], "ls": style.DASHES[index % 4], "lw": 1.2 if index else 2}
+        look: dict[str, Any] = {"color": style.COLOURS[index], "ls": style.DASHES[index % 4], "lw": 1.2 if index else 2}
         sheet.curve(fit.distribution, names[name], **look)
-    return sheet.finish(
-        _("Estimators") if kind == "estimators" else _("Models"), style.time_label(result.data)
-    )
+    return sheet.finish(_("Estimators") if kind == "estimators" else _("Models"), style.time_label(result.data))

@@ -45,35 +45,23 @@ def draw(fit: Fit, ax: Axes | None, *, kind: str, level: Level, bounds: Bounds) 
         ax.plot(time, values, color=style.BLUE, lw=2, label=style.literal(_("Fit")) if shares else None)
         ax.set_ylim(0, ceiling(values))
     if shares:
-        flip = (lambda failed: 1 - failed) if kind == "reliability" else (lambda failed: failed)
-        ages, points = end * np.linspace(0.01, 1, 40) ** 1.5, fit._points(MOST_POINTS)
-        band = flip(-np.expm1(-hazard_band(ages, level, bounds)))
-        for index, edge in enumerate(band):
-            ax.plot(
-                ages,
-                edge,
-                color=style.BLUE,
-                lw=0.9,
-                ls="--",
-                label=None if index else style.literal(bounds_label(level, bounds)),
-            )
-        ax.fill_between(ages, band[0], band[-1], color=style.BLUE, alpha=0.09, lw=0)
-        if points.time.size:
-            ax.plot(
-                points.time,
-                flip(points.probability),
-                "o",
-                ms=3.5,
-                color=style.INK,
-                label=style.literal(_("Failures")),
-            )
-        reach = min(1.02, 1.1 * float(np.nanmax(flip(band), initial=points.probability.max(initial=1e-9))))
-        ax.set_ylim(
-            sorted([flip(0.0) + (0.02 * reach if kind == "reliability" else 0), flip(min(reach, 1.0))])
-        )
+        _evidence(ax, fit, end, level, bounds, surviving=kind == "reliability")
     if end > 1.05 * oldest:
-        ax.axvspan(
-            oldest, end, color=style.MUTED, alpha=0.08, lw=0, label=style.literal(_("Beyond the data"))
-        )
+        ax.axvspan(oldest, end, color=style.MUTED, alpha=0.08, lw=0, label=style.literal(_("Beyond the data")))
     ax.set_xlim(0, end)
     return style.finish(ax, title, style.time_label(fit.data), "", percent_y=shares)
+
+
+def _evidence(ax: Axes, fit: Fit, end: float, level: Level, bounds: Bounds, *, surviving: bool) -> None:
+    """The bounds and the points, on a scale that they fill."""
+    ages, points = end * np.linspace(0.01, 1, 40) ** 1.5, fit._points(MOST_POINTS)
+    failed = -np.expm1(-hazard_band(ages, level, bounds))
+    band, seen = (1 - failed, 1 - points.probability) if surviving else (failed, points.probability)
+    for index, edge in enumerate(band):
+        label = None if index else style.literal(bounds_label(level, bounds))
+        ax.plot(ages, edge, color=style.BLUE, lw=0.9, ls="--", label=label)
+    ax.fill_between(ages, band[0], band[-1], color=style.BLUE, alpha=0.09, lw=0)
+    if seen.size:
+        ax.plot(points.time, seen, "o", ms=3.5, color=style.INK, label=style.literal(_("Failures")))
+    reach = min(1.0, 1.1 * float(np.nanmax(failed, initial=points.probability.max(initial=1e-9))))
+    ax.set_ylim((1 - reach, 1 + 0.02 * reach) if surviving else (0, 1.02 * reach))

@@ -22,9 +22,7 @@ def draw(test: ExponentialityTest, ax: Axes | None = None) -> Axes:
         if rows.any():
             size = 1.5 if crowded and marker == "o" else 4.5
             label = style.literal(name)
-            ax.plot(
-                rank[rows], spacings[rows], marker, color=colour, ms=size, label=label, rasterized=crowded
-            )
+            ax.plot(rank[rows], spacings[rows], marker, color=colour, ms=size, label=label, rasterized=crowded)
     ax.axhline(1, color=style.INK, lw=1, label=style.literal(_("Mean line")))
     exact = _("Exact limit, {level:%}", level=1 - test.alpha)
     ax.axhline(rouzet.limit, color=style.ORANGE, lw=1.5, label=style.literal(exact))

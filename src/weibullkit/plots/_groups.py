@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import LogLocator, NullFormatter
@@ -14,7 +16,7 @@ from weibullkit.plots._paper import MOST_POINTS
 from weibullkit.plots._sheet import Sheet
 
 
-def _look(index: int) -> dict[str, str]:
+def _look(index: int) -> dict[str, Any]:
     return {"color": style.COLOURS[index % 8], "marker": style.MARKERS[(index + index // 8) % 8]}
 
 
@@ -43,7 +45,7 @@ def _contours(result: GroupComparison, ax: Axes) -> Axes:
             ls="",
             label=style.literal(style.shortened(group.name)),
             **_look(index),
-        )  # type: ignore[arg-type]
+        )
     low, high = ax.dataLim.intervalx
     if high > 20 * low:
         ax.set_xscale("log")

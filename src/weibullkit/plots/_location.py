@@ -33,9 +33,7 @@ def _profile(fit: Fit, ax: Axes | None, level: Level) -> Axes:
     axis = Axis.of(fit.data, "negative_gamma" in fit._options)
     distance = axis.first - gamma
     farthest = (
-        max(axis.first, 3 * distance)
-        if axis.negative or gamma < 0
-        else min(axis.first, max(8 * distance, axis.spread))
+        max(axis.first, 3 * distance) if axis.negative or gamma < 0 else min(axis.first, max(8 * distance, axis.spread))
     )
     gammas = axis.first - farthest * np.linspace(1, 0.03, 120) ** 2
     sigma = None if "beta" in fit._solution.free else 1 / (fit.parameters["beta"] or 1.0)
@@ -51,9 +49,7 @@ def _profile(fit: Fit, ax: Axes | None, level: Level) -> Axes:
         label=style.literal(_("{confidence:%} limit", confidence=level.confidence)),
     )
     ax.axvline(axis.first, color=style.INK, ls=":", lw=1, label=style.literal(_("First failure")))
-    ax.set_ylim(
-        max(float(np.nanmin(gain, initial=-fall)) - 0.3, -6 * fall), float(np.nanmax(gain, initial=0.0)) + 0.4
-    )
+    ax.set_ylim(max(float(np.nanmin(gain, initial=-fall)) - 0.3, -6 * fall), float(np.nanmax(gain, initial=0.0)) + 0.4)
     return style.finish(
         ax, _("Profile likelihood of gamma"), style.time_label(fit.data, "γ"), _("Change in log-likelihood")
     )
@@ -61,18 +57,15 @@ def _profile(fit: Fit, ax: Axes | None, level: Level) -> Axes:
 
 def _david(fit: Fit, ax: Axes | None) -> Axes:
     if fit._options.get("gamma") != "david":
-        kept = {
-            name: value for name, value in fit._options.items() if name not in ("group_size", "groups", "eta")
-        }
-        fit = fit_lives(fit.data, **kept | {"gamma": "david"})
+        kept = {name: value for name, value in fit._options.items() if name not in ("group_size", "groups", "eta")}
+        kept["gamma"] = "david"
+        fit = fit_lives(fit.data, **kept)
     life, points, curve = fit.distribution, fit._points(MOST_POINTS), construction(fit._points(CURVE_POINTS))
     gamma, (times, heights) = life.parameters.get("gamma", 0.0), curve.readings
     shown = np.concatenate([points.time, points.time - gamma, times, life.ppf([0.02]) - gamma])
     sheet = Sheet.around(style.axes(ax, style.PAPER_SIZE), WEIBULL, shown, points.probability)
     sheet.points(points, _("Failures at t"), mfc="none")
-    sheet.ax.plot(
-        curve.time, curve.y, color=style.GREEN, lw=1.5, label=style.literal(_("Curve through them"))
-    )
+    sheet.ax.plot(curve.time, curve.y, color=style.GREEN, lw=1.5, label=style.literal(_("Curve through them")))
     sheet.ax.hlines(heights, times - gamma, times, color=style.GREEN, ls=":", lw=1.2)
     sheet.ax.plot(times, heights, "s", color=style.GREEN, ms=6, zorder=6)
     for name, time, height in zip("ABC", times, heights, strict=True):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -27,9 +27,7 @@ MOST_POINTS = 400
 
 def suspension_times(data: LifeData) -> Floats:
     times = data.lower[~data.failed & (data.lower > 0)]
-    return np.unique(
-        np.quantile(times, np.linspace(0, 1, 200), method="nearest") if times.size > 200 else times
-    )
+    return np.unique(np.quantile(times, np.linspace(0, 1, 200), method="nearest") if times.size > 200 else times)
 
 
 def bounds_label(level: Level, bounds: Bounds) -> Text:
@@ -84,7 +82,7 @@ def draw(fit: Fit, ax: Axes | None, *, kind: str, level: Level, bounds: Bounds) 
     if len(band) == 2:
         sheet.ax.fill_between(time, *band, color=style.BLUE, alpha=0.09, lw=0)
     for index, (name, mode) in enumerate(fit.modes.items()):
-        look = {"color": style.COLOURS[1 + index % 7], "ls": style.DASHES[1 + index % 3], "lw": 1.2}
+        look: dict[str, Any] = {"color": style.COLOURS[1 + index % 7], "ls": style.DASHES[1 + index % 3], "lw": 1.2}
         sheet.curve(mode.distribution, style.shortened(name) if index < 8 else None, **look)
     if isinstance(life, Weibull):
         sheet.read_off(life.beta, life.eta)

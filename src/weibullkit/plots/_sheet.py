@@ -25,9 +25,7 @@ _LABELS = (
     *(10, 1, 99, 90, 50, 99.9, *(10.0**-k for k in range(1, 16)), 99.999),
     *(5, 2, 20, 30, 80, 40, 3, 95, 0.5, 0.2, 0.05, 0.02, 70, 0.3),
 )
-_RULINGS = np.concatenate(
-    [np.outer(10.0 ** np.arange(-6, 2), np.arange(1, 10)).ravel(), [15, 25, 95, 99, 99.9]]
-)
+_RULINGS = np.concatenate([np.outer(10.0 ** np.arange(-6, 2), np.arange(1, 10)).ravel(), [15, 25, 95, 99, 99.9]])
 
 
 def _round_values(low: float, high: float, most: int) -> Floats:
@@ -106,9 +104,7 @@ class Sheet:
         marks = {0.0: 63.2} if self.family is WEIBULL else {}
         for percent in _LABELS:
             z = float(self.family.standard.quantile(np.asarray(percent / 100)))
-            if self.bottom <= z <= self.top and all(
-                abs(z - other) > gap * (self.top - self.bottom) for other in marks
-            ):
+            if self.bottom <= z <= self.top and all(abs(z - other) > gap * (self.top - self.bottom) for other in marks):
                 marks[z] = percent
         return dict(sorted(marks.items()))
 
@@ -145,7 +141,8 @@ class Sheet:
         """Plait's two linear scales, and the line on which eta is read."""
         self.ax.axhline(0, color=style.INK, lw=0.8, ls=(0, (6, 3)), zorder=2)
         # Drawn as marks and text, which takes a third of the time of two more axes.
-        ax, words = self.ax, {"fontsize": 7.5, "color": style.MUTED}
+        ax = self.ax
+        words: dict[str, Any] = {"fontsize": 7.5, "color": style.MUTED}
         mark: dict[str, Any] = {"ls": "", "ms": 3.5, "mew": 0.8, "color": style.MUTED, "clip_on": False}
         x, y = _round_values(self.left, self.right, 9), _round_values(self.bottom, self.top, 10)
         ax.plot(np.exp(x), np.full(x.size, self.top), marker=TICKUP, **mark)
@@ -163,13 +160,11 @@ class Sheet:
         write("Y = ln(−ln(1 − F))", (1, 0.5), 24, 0, va="center", rotation=90, fontsize=8)
 
     def beta_scale(self, foot: float, run: float, most: float, beta: float | None = None) -> None:
-        """Plait's ruler at X = `foot`, and the origin `run` to its right. A parallel through that origin cuts it at beta."""
+        """Plait's ruler at X = `foot`. A parallel through the origin, `run` to its right, cuts it at beta."""
         ax, time, origin = self.ax, math.exp(foot), math.exp(foot + run)
         marks = _round_values(0, most, 5 if beta else 14)
         ax.plot([time, time], [0, -most * run], color=style.INK, lw=0.9, zorder=3)
-        ax.plot(
-            np.full(marks.size, time), -marks * run, ls="", marker=TICKLEFT, ms=4, color=style.INK, zorder=3
-        )
+        ax.plot(np.full(marks.size, time), -marks * run, ls="", marker=TICKLEFT, ms=4, color=style.INK, zorder=3)
         words: dict[str, Any] = {
             "textcoords": "offset points",
             "fontsize": 7,
@@ -200,11 +195,7 @@ class Sheet:
         longest = min(0.36 * width, -0.5 * self.bottom / beta)
         decade = 10.0 ** math.floor(math.log10(longest))
         # With a run of 1, as on printed paper, the ruler is the Y scale turned over.
-        run = (
-            1.0
-            if 1 <= longest < 4
-            else next(decade * mark for mark in (5, 2, 1) if decade * mark <= longest * 1.001)
-        )
+        run = 1.0 if 1 <= longest < 4 else next(decade * mark for mark in (5, 2, 1) if decade * mark <= longest * 1.001)
         self.beta_scale(self.left + 0.055 * width, run, 1.35 * beta, beta)
         if self.left < math.log(eta) < self.right:
             self.ax.plot([eta, eta], [0, self.bottom], color=style.ORANGE, lw=1, ls=":", zorder=3)

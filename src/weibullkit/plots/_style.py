@@ -67,9 +67,7 @@ def legend(ax: Axes, **options: Any) -> None:
     ax.legend(**{"fontsize": 8, "framealpha": 0.95, "edgecolor": GRID, "fancybox": False, **options})
 
 
-def finish(
-    ax: Axes, title: Text, x: Text, y: Text, *, percent_x: bool = False, percent_y: bool = False
-) -> Axes:
+def finish(ax: Axes, title: Text, x: Text, y: Text, *, percent_x: bool = False, percent_y: bool = False) -> Axes:
     """Titles, grid, local numbers and a legend for what was labelled: the last step of an ordinary plot."""
     ax.set_title(literal(title), loc="left", fontsize=11, fontweight="bold", color=INK)
     ax.set_xlabel(literal(x), fontsize=9, color=INK)

@@ -16,8 +16,6 @@ def draw(test: TrendTest, ax: Axes | None = None) -> Axes:
     clock = np.append(0.0, np.cumsum(data.lower * data.count)[data.failed])
     look = "o-" if clock.size <= 100 else "-"
     ax.plot(clock, np.arange(clock.size), look, color=style.BLUE, ms=3.5, label=style.literal(_("Observed")))
-    ax.plot(
-        [0, clock[-1]], [0, data.failures], "--", color=style.INK, lw=1, label=style.literal(_("No trend"))
-    )
+    ax.plot([0, clock[-1]], [0, data.failures], "--", color=style.INK, lw=1, label=style.literal(_("No trend")))
     ax.yaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
     return style.finish(ax, _("Trend test"), style.time_label(data, _("Running time")), _("Failures so far"))

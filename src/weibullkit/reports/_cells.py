@@ -24,8 +24,7 @@ def shown(cell: Cell) -> str:
 def numeric_columns(table: Table) -> list[bool]:
     """Which columns hold numbers, and so line up on the right."""
     return [
-        any(isinstance(row[column], Figure | numbers.Real) for row in table.rows)
-        for column in range(len(table.header))
+        any(isinstance(row[column], Figure | numbers.Real) for row in table.rows) for column in range(len(table.header))
     ]
 
 

@@ -44,9 +44,7 @@ def _environment() -> jinja2.Environment:
         lstrip_blocks=True,
     )
     environment.globals.update(_=_, stylesheet=Markup(stylesheet()))
-    environment.filters.update(
-        shown=shown, numeric_columns=numeric_columns, kind=lambda block: type(block).__name__
-    )
+    environment.filters.update(shown=shown, numeric_columns=numeric_columns, kind=lambda block: type(block).__name__)
     environment.tests.update(empty=is_empty)
     return environment
 

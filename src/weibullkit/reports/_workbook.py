@@ -47,9 +47,7 @@ def _rows(block: Block) -> Iterator[_Row]:
 
 def _sheet_name(title: Cell, taken: set[str]) -> str:
     stem = re.sub(r"[][:*?/\\]", " ", shown(title))[:28].strip("' ") or "1"
-    name = next(
-        name for name in (stem, *(f"{stem} {n}" for n in range(2, 100))) if name.casefold() not in taken
-    )
+    name = next(name for name in (stem, *(f"{stem} {n}" for n in range(2, 100))) if name.casefold() not in taken)
     taken.add(name.casefold())
     return name
 

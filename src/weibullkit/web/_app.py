@@ -30,9 +30,7 @@ _JOBS_AT_ONCE = 4
 def application(default_language: str = "en") -> Starlette:
     loader = jinja2.FileSystemLoader(_HERE / "templates")
     templates = jinja2.Environment(loader=loader, autoescape=True, trim_blocks=True, lstrip_blocks=True)
-    templates.globals.update(
-        _=_, forms=_forms, version=__version__, most_bytes=MOST_BYTES, too_large=too_large()
-    )
+    templates.globals.update(_=_, forms=_forms, version=__version__, most_bytes=MOST_BYTES, too_large=too_large())
     turns = anyio.Semaphore(_JOBS_AT_ONCE)
 
     def language_of(request: Request) -> str:

@@ -52,9 +52,7 @@ def _compare(source: Any, reading: dict[str, Any], options: dict[str, Any]) -> R
 
 _AUTOMATIC, _OPTIONAL = _("automatic"), _("optional")
 _CONFIDENCE = Field("confidence", _("Confidence (%)"), "90")
-_MODEL = _choice(
-    "model", _("Model"), {name: text for name, text in _names.MODELS.items() if name != "weibull3"}
-)
+_MODEL = _choice("model", _("Model"), {name: text for name, text in _names.MODELS.items() if name != "weibull3"})
 _GROUP_SIZE = Field("group_size", _("Sudden death: units per group"), _OPTIONAL, advanced=True)
 _GROUPS = Field("groups", _("Groups on test"), _("all failed"), advanced=True)
 _BETA = Field("beta", _("Known beta"), start="2")
@@ -168,9 +166,7 @@ FORMS = {
         _DEMONSTRATION,
         "none",
     ),
-    "duration": Form(
-        "plan duration", _("Test duration"), lambda s, r, o: wk.duration_plan(**o), _DURATION, "none"
-    ),
+    "duration": Form("plan duration", _("Test duration"), lambda s, r, o: wk.duration_plan(**o), _DURATION, "none"),
     "accept": Form(
         "accept",
         _("Judge a test"),

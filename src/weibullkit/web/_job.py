@@ -27,9 +27,7 @@ def _values(fields: Iterable[Field], query: Mapping[str, str], prefix: str = "")
         if not text and field.start is not None:
             raise InputError(_("This value is needed."), option=field.name)
         if text:
-            values[field.name] = (
-                _listed(text, field.name) if field.kind == "list" else field.kind == "flag" or text
-            )
+            values[field.name] = _listed(text, field.name) if field.kind == "list" else field.kind == "flag" or text
     return values
 
 
@@ -86,9 +84,7 @@ class Job:
         if self.form.command == "accept" and "time" in reading:
             reading["time_column"] = reading.pop("time")
         words = [f"./{self.name}" if self.name.startswith("-") else self.name] if self.uses_data else []
-        words += [
-            word for pair in (*reading.items(), *self.options().items()) for word in option_words(*pair)
-        ]
+        words += [word for pair in (*reading.items(), *self.options().items()) for word in option_words(*pair)]
         words += [flag("lang"), "fr"] if current_language() == "fr" else []
         return " ".join(["weibullkit", self.form.command, *map(_quoted, words)])
 

@@ -39,9 +39,7 @@ def reply(job: Job) -> Response:
         if kind in _DOWNLOADS:
             headers = {"Content-Disposition": f'attachment; filename="weibullkit.{kind}"'}
             return Response(_download(result, kind), media_type=_DOWNLOADS[kind], headers=headers)
-        return JSONResponse(
-            _view(job, result) if kind == "view" else {"html": _laid_out(result, detail=True)[0]}
-        )
+        return JSONResponse(_view(job, result) if kind == "view" else {"html": _laid_out(result, detail=True)[0]})
     except WeibullkitError as error:
         return refusal(error, _as_read(job, None))
 
@@ -98,9 +96,7 @@ def _as_read(job: Job, data: wk.LifeData | None) -> dict[str, Any] | None:
     if not job.content:
         return None
     layout = {
-        name: value
-        for name, value in job.reading().items()
-        if name in ("sheet", "encoding", "delimiter", "header")
+        name: value for name, value in job.reading().items() if name in ("sheet", "encoding", "delimiter", "header")
     }
     try:
         table = preview(job.source(), **layout)

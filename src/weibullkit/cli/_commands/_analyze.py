@@ -11,16 +11,10 @@ from weibullkit.cli._command import Option, command, given
 from weibullkit.cli._options import At, BLife, Confidence, File, Model, Output, Reading, Seed
 from weibullkit.lifedata import LifeData
 
-Method = Annotated[
-    str | None, Option(_("mle (default), rrx, rry, mps, moments, menon, dubey or lloyd-lipow."), "NAME")
-]
+Method = Annotated[str | None, Option(_("mle (default), rrx, rry, mps, moments, menon, dubey or lloyd-lipow."), "NAME")]
 Ranks = Annotated[str | None, Option(_("Plotting positions: benard (default), median or mean."), "NAME")]
-Ties = Annotated[
-    str | None, Option(_("Tied failures: a point for all (default), or the highest."), "all|highest")
-]
-Gamma = Annotated[
-    str | None, Option(_("Location: a value (default 0), or auto, mle, mps, correlation or david."), "G")
-]
+Ties = Annotated[str | None, Option(_("Tied failures: a point for all (default), or the highest."), "all|highest")]
+Gamma = Annotated[str | None, Option(_("Location: a value (default 0), or auto, mle, mps, correlation or david."), "G")]
 
 
 @command("analyze", _("Fit a life distribution and give lives and reliabilities with bounds."))
@@ -67,9 +61,7 @@ def analyze(
     known = given(beta=beta, eta=eta, gamma=gamma, group_size=group_size, groups=groups)
     wanted = given(confidence=confidence, sides=sides, bounds=bounds, b_life=b_life, at=at, seed=seed)
     options = estimator | known | wanted | given(check_fit=check_fit, trend=trend)
-    output.deliver(
-        lambda: wk.analyze(reading.read(file), **options), file, reading.suspensions, kind=plot_kind
-    )
+    output.deliver(lambda: wk.analyze(reading.read(file), **options), file, reading.suspensions, kind=plot_kind)
 
 
 @command("compare", _("Set estimators and models side by side; with --by, compare groups."))

@@ -54,9 +54,7 @@ def paper(
     output: Printing,
     plot: Annotated[
         str,
-        Option(
-            _("File to write, as .pdf, .svg or .png. Default weibull-paper.pdf."), "FILE", ("--plot", "--out")
-        ),
+        Option(_("File to write, as .pdf, .svg or .png. Default weibull-paper.pdf."), "FILE", ("--plot", "--out")),
     ] = "weibull-paper.pdf",
     start: Annotated[str | None, Option(_("Time at the left edge. Default 0.1."), "T")] = None,
     decades: Annotated[str | None, Option(_("Powers of ten across the sheet. Default 3."), "N")] = None,
@@ -66,6 +64,4 @@ def paper(
 
     kind = file_kind(plot, PICTURES, "plot")
     write(plot, image(lambda ax: wk.paper(ax, **given(start=start, decades=decades)), A4, kind))
-    print(
-        json.dumps({"schema": 1, "file": plot}) if output.json else printable(_("Written: {path}", path=plot))
-    )
+    print(json.dumps({"schema": 1, "file": plot}) if output.json else printable(_("Written: {path}", path=plot)))

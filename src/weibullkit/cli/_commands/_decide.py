@@ -17,14 +17,10 @@ class Life:
 
     panel: ClassVar[Text] = _("Model")
     model: Model = None
-    beta: Annotated[str | None, Option(_("Weibull shape. Alone with a file, it is taken as known."), "B")] = (
-        None
-    )
+    beta: Annotated[str | None, Option(_("Weibull shape. Alone with a file, it is taken as known."), "B")] = None
     eta: Annotated[str | None, Option(_("Weibull characteristic life, in place of a fit."), "E")] = None
     gamma: Annotated[str | None, Option(_("Weibull location: a value, or auto with a file."), "G")] = None
-    mu: Annotated[
-        str | None, Option(_("Location of a lognormal or other model, in place of a fit."), "M")
-    ] = None
+    mu: Annotated[str | None, Option(_("Location of a lognormal or other model, in place of a fit."), "M")] = None
     sigma: Annotated[str | None, Option(_("Scale of that model."), "S")] = None
 
 
@@ -55,9 +51,7 @@ def forecast(
     output: Output,
     horizon: Annotated[str | None, Option(_("How much further each unit will run."), "T")] = None,
     periods: Annotated[str | None, Option(_("Number of equal periods in the horizon."), "N")] = None,
-    nevada: Annotated[
-        bool, Option(_("The file is a Nevada chart: shipments, and returns by period."))
-    ] = False,
+    nevada: Annotated[bool, Option(_("The file is a Nevada chart: shipments, and returns by period."))] = False,
     warranty: Annotated[str | None, Option(_("Count only the failures up to this age."), "T")] = None,
     service_level: Annotated[
         str | None, Option(_("Give the spares that suffice with this chance, such as 95%."), "LEVEL")

@@ -15,13 +15,9 @@ def exponential(
     file: File,
     reading: Reading,
     output: Output,
-    mean: Annotated[
-        str | None, Option(_("Mean life to test. Default: estimated from the data."), "M")
-    ] = None,
+    mean: Annotated[str | None, Option(_("Mean life to test. Default: estimated from the data."), "M")] = None,
     alpha: Annotated[str | None, Option(_("Level of each test. Default 0.05."), "RISK")] = None,
-    sides: Annotated[
-        str | None, Option(_("Rouzet's limits: the upper one (default), or two."), "upper|two")
-    ] = None,
+    sides: Annotated[str | None, Option(_("Rouzet's limits: the upper one (default), or two."), "upper|two")] = None,
     trend: Annotated[bool, Option(_("Also test the rows, in their order, for a trend."))] = False,
 ) -> None:
     options = given(mean=mean, alpha=alpha, sides=sides, trend=trend)

@@ -49,9 +49,7 @@ def _expanded(names: list[str]) -> list[str]:
 
 @command("fleet", _("Fit a Weibull to each of many groups."))
 def fleet(
-    files: Annotated[
-        list[str], Option(_("Files of lives. A group may span several."), "FILE...", positional=True)
-    ],
+    files: Annotated[list[str], Option(_("Files of lives. A group may span several."), "FILE...", positional=True)],
     by: Annotated[list[str], Option(_("Column that names the groups. Repeat for several."), "COLUMN")],
     reading: Reading,
     output: Printing,
@@ -60,9 +58,7 @@ def fleet(
         str | None,
         Option(_("auto, likelihood or fisher. Default: auto up to 5000 groups, then fisher."), "KIND"),
     ] = None,
-    beta: Annotated[
-        str | None, Option(_("A known beta, or the column that gives it for each group."), "B")
-    ] = None,
+    beta: Annotated[str | None, Option(_("A known beta, or the column that gives it for each group."), "B")] = None,
     confidence: Confidence = None,
     sides: Annotated[str | None, Option(_("Two-sided bounds (default), or one."), "two|lower|upper")] = None,
     scheduler: Annotated[str | None, Option(_("Run on the Dask cluster at this address."), "ADDRESS")] = None,

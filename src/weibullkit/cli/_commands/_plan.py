@@ -71,8 +71,8 @@ def duration(
     ] = None,
     confidence: Confidence = None,
 ) -> None:
-    options = given(failures=failures, group_size=group_size, confidence=confidence)
-    output.deliver(lambda: wk.duration_plan(beta=beta, eta=eta, units=units, **options))
+    options = given(beta=beta, eta=eta, units=units, failures=failures, group_size=group_size, confidence=confidence)
+    output.deliver(lambda: wk.duration_plan(**options))
 
 
 @command("accept", _("Judge a finished lot test."))
@@ -109,8 +109,6 @@ def _read(reading: ReadingBesideTime, file: str) -> LifeData:
         raise InputError(_renamed(error), code=error.code, option=option) from None
     if data.source is None:
         return data
-    options = {
-        "time_column" if name == "time" else name: value for name, value in data.source.options.items()
-    }
+    options = {"time_column" if name == "time" else name: value for name, value in data.source.options.items()}
     notes = tuple(replace(note, _text=_renamed(note.message)) for note in data.source.notes)
     return data._with(source=replace(data.source, options=options, notes=notes))

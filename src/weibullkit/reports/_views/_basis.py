@@ -9,14 +9,8 @@ from weibullkit.reports._document import Cell, Facts, Section
 
 
 def model_section(basis: Basis) -> Section:
-    shown = [
-        (name, value) for name, value in basis.distribution.parameters.items() if name != "gamma" or value
-    ]
-    origin = (
-        _("parameters given")
-        if basis.fit is None
-        else _("fitted by {method}", method=METHODS[basis.fit.method])
-    )
+    shown = [(name, value) for name, value in basis.distribution.parameters.items() if name != "gamma" or value]
+    origin = _("parameters given") if basis.fit is None else _("fitted by {method}", method=METHODS[basis.fit.method])
     rows: list[tuple[Text, Cell]] = [
         (_("Distribution"), joined([MODELS.get(basis.model, basis.model), origin])),
         (_("Parameters"), joined((joined(pair, " = ") for pair in shown), "; ")),

@@ -59,7 +59,7 @@ def _populations(result: Analysis) -> Iterator[Text]:
         )
     if isinstance(life, Mixture):
         yield _(
-            "There are two populations: {share:%} of the units have a characteristic life of {first}, and the rest of {second}.",
+            "There are two populations: {share:%} of the units have an eta of {first}, and the rest of {second}.",
             share=life.fraction,
             first=life.first.eta,
             second=with_unit(life.second.eta, result.data),

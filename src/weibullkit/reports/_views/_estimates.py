@@ -52,6 +52,5 @@ def cells(estimate: Estimate, *, percent: bool = False) -> list[Cell]:
     ends = {"two": [estimate.lower, estimate.upper], "lower": [estimate.lower], "upper": [estimate.upper]}
     shown = 4 if percent else digits(estimate)
     return [
-        None if value is None else Figure(value, shown, percent)
-        for value in (estimate.value, *ends[estimate.sides])
+        None if value is None else Figure(value, shown, percent) for value in (estimate.value, *ends[estimate.sides])
     ]

@@ -12,9 +12,7 @@ _RULES = {
     "benard": _("F = (rank − 0.3) / (n + 0.4)."),
     "median": _("F is the median of the beta law with parameters rank and n + 1 − rank."),
     "mean": _("F = rank / (n + 1)."),
-    "kaplan-meier": _(
-        "F is the middle of each step of the Kaplan-Meier estimate, which allows for late entry."
-    ),
+    "kaplan-meier": _("F is the middle of each step of the Kaplan-Meier estimate, which allows for late entry."),
     "turnbull": _("F is Turnbull's estimate at the end of each interval."),
 }
 
@@ -32,11 +30,7 @@ def ranks_section(fit: Fit) -> Section:
     columns[_("Fitted F")] = [Figure(share, 4, percent=True) for share in fit.distribution.cdf(points.time)]
     caption: list[Text] = [_RULES[points.method]]
     if points.rank is not None and fit.data.suspensions:
-        caption.append(
-            _(
-                "Each rank is the one before plus (n + 1 − that rank) / (1 + units still at risk), as Johnson adjusts it."
-            )
-        )
+        caption.append(_("Johnson's rank is the one before plus (n + 1 − that rank) / (1 + units still at risk)."))
     if fit.data.failures > _MOST_ROWS:
         caption.append(_("At most {most} points are listed, spread over the plot.", most=_MOST_ROWS))
     table = Table(list(columns), list(zip(*columns.values(), strict=True)), joined(caption, " "))

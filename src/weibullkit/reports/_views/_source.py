@@ -42,15 +42,11 @@ def source_rows(source: Source) -> list[tuple[Text, Cell]]:
         uses = [_('{role} = "{column}"', role=_ROLES.get(role, role), column=name) for role, name in roles]
         rows.append((_("Columns"), joined(uses)))
     if source.status_codes:
-        codes = [
-            joined([code, _MEANINGS.get(kind, kind)], " = ") for code, kind in source.status_codes.items()
-        ]
+        codes = [joined([code, _MEANINGS.get(kind, kind)], " = ") for code, kind in source.status_codes.items()]
         rows.append((_("Status codes"), joined(codes)))
     if source.unit:
         rows.append((_("Unit"), source.unit))
-    rows.append(
-        (_("Rows"), _("{used} used, {left} left out", used=source.rows_used, left=source.rows_left_out))
-    )
+    rows.append((_("Rows"), _("{used} used, {left} left out", used=source.rows_used, left=source.rows_left_out)))
     return rows
 
 

@@ -61,10 +61,7 @@ def _estimates(result: Analysis) -> Table:
     ]
     rows.append(row(_("Mean life (MTBF)"), result.mean_life))
     rows += [row(b_name(percent), life) for percent, life in result.b_life.items()]
-    rows += [
-        row(_("Reliability at {time:7}", time=time), share, True)
-        for time, share in result.reliability.items()
-    ]
+    rows += [row(_("Reliability at {time:7}", time=time), share, True) for time, share in result.reliability.items()]
     return Table(["", *header(result.confidence, result.sides)], rows)
 
 
@@ -84,9 +81,7 @@ def _modes(result: Analysis) -> Table:
         for name, mode in result.modes.items()
     ]
     names = [_("Mode"), _("Failures"), _("B10 without it"), _("Gain"), _("Mean life without it"), _("Gain")]
-    return Table(
-        names, rows, _("Modes are taken as independent: removing one leaves the others as they are.")
-    )
+    return Table(names, rows, _("Modes are taken as independent: removing one leaves the others as they are."))
 
 
 def _curves(result: Analysis) -> Iterator[Block]:

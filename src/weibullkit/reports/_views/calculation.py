@@ -11,16 +11,10 @@ from weibullkit.reports._views.table import function_table
 
 def document(result: Calculation) -> Document:
     life, options = result.distribution, list(result._options.items())
-    david = (
-        [_("David's formula gives gamma = {gamma:6}.", gamma=result.gamma)]
-        if result._options["david"]
-        else []
-    )
+    david = [_("David's formula gives gamma = {gamma:6}.", gamma=result.gamma)] if result._options["david"] else []
     sections = [Section(_("Notes"), [Notes(result.notes)])]
     if life is not None:
-        facts: list[tuple[Text, float]] = [
-            (parameter_name(name), value) for name, value in life.parameters.items()
-        ]
+        facts: list[tuple[Text, float]] = [(parameter_name(name), value) for name, value in life.parameters.items()]
         facts += [
             ("A", life.A),
             ("B", life.B),

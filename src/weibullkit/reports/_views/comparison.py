@@ -29,9 +29,7 @@ def document(result: Comparison) -> Document:
         Section(_("Without an estimate"), [Notes(missing)], detail=True),
     ]
     title = titled(_("Comparison of models and estimators"), result.data)
-    return Document(
-        title, list(_conclusion(result)), sections, result.data.source, list(result._options.items())
-    )
+    return Document(title, list(_conclusion(result)), sections, result.data.source, list(result._options.items()))
 
 
 def _conclusion(result: Comparison) -> Iterator[Text]:
@@ -63,9 +61,7 @@ def _models(result: Comparison) -> Table:
                 for value, digits in zip(scores, (6, 6, 2, 2), strict=True)
             )
             rows.append([MODELS[entry.name], *shown, *fit.distribution.ppf([0.01, 0.1]).tolist()])
-    caption = [
-        _("Models within 2 of the best AICc fit about equally well. A p-value under 0.05 marks a poor fit.")
-    ]
+    caption = [_("Models within 2 of the best AICc fit about equally well. A p-value under 0.05 marks a poor fit.")]
     if missing := [MODELS[entry.name] for entry in result.models if entry.fit is None]:
         caption.append(_("No estimate for: {names}.", names=joined(missing)))
     names: list[Text] = [_("Model"), _("Log-likelihood"), "AICc", _("Above best"), _("p-value"), "B1", "B10"]
@@ -77,9 +73,7 @@ def _estimators(result: Comparison) -> Table:
     for entry in result.estimators:
         figures: list[Cell] = [None] * 5
         if fit := entry.fit:
-            errors = [
-                Figure(fit.variances[name] ** 0.5, 3) if fit.variances else None for name in ("beta", "eta")
-            ]
+            errors = [Figure(fit.variances[name] ** 0.5, 3) if fit.variances else None for name in ("beta", "eta")]
             figures = [
                 fit.parameters["beta"],
                 errors[0],

@@ -30,7 +30,7 @@ def document(plan: DurationPlan) -> Document:
 
 
 def _designs(plan: DurationPlan) -> Table:
-    header = [
+    header: list[Text] = [
         "",
         _("Test"),
         _("Units"),

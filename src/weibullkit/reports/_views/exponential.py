@@ -24,9 +24,7 @@ from weibullkit.reports._views._source import titled, what_was_read, with_unit
 def document(test: ExponentialityTest) -> Document:
     pictures: list[Block] = [
         Picture(test.plot, _("Each spacing over the mean, with the limit for the whole cloud.")),
-        Picture(
-            test.plot_total_time, _("Total time on test, which follows the diagonal for a constant rate.")
-        ),
+        Picture(test.plot_total_time, _("Total time on test, which follows the diagonal for a constant rate.")),
         *([trend.picture(test.trend)] if test.trend else []),
     ]
     sections = [
@@ -69,9 +67,7 @@ def _rouzet_sentence(test: ExponentialityTest) -> Text:
         "The spacing before failure {rank} is too {long} for {law} (Rouzet's test, p = {p:2}).",
         rank=int(spacings.argmax() if long else spacings.argmin()) + 1,
         long=_("long") if long else _("short"),
-        law=_("a constant rate with mean {mean:7}", mean=test.mean)
-        if test.mean_known
-        else _("a constant rate"),
+        law=_("a constant rate with mean {mean:7}", mean=test.mean) if test.mean_known else _("a constant rate"),
         p=test.rouzet.p_value,
     )
 
@@ -87,9 +83,7 @@ def _tests(test: ExponentialityTest) -> Table:
         row("Gini", _("a rising or falling rate"), gini.statistic, gini.p_value, gini.rejected),
     ]
     if drift:
-        rows.append(
-            row(_("Trend"), _("a drift from row to row"), drift.statistic, drift.p_value, drift.rejected)
-        )
+        rows.append(row(_("Trend"), _("a drift from row to row"), drift.statistic, drift.p_value, drift.rejected))
     return Table([_("Test"), _("Looks for"), _("Statistic"), _("p-value"), _("Finding")], rows)
 
 

@@ -27,9 +27,7 @@ def document(result: Summary) -> Document:
             "{count} are wearing out: the lower bound of their beta is above 1.",
             worn.height,
         ),
-        _("The table is in {path}.", path=result.out)
-        if result.out
-        else _("--out FILE writes the whole table."),
+        _("The table is in {path}.", path=result.out) if result.out else _("--out FILE writes the whole table."),
     ]
     facts: list[tuple[Text, Cell]] = [(_("Confidence"), _("{level:%}", level=result.confidence))]
     if kinds := result.tally("bounds"):
@@ -46,9 +44,7 @@ def document(result: Summary) -> Document:
                 joined(_("{name} ({unit})", name=code, unit=count) for code, count in statuses.items()),
             )
         )
-    used, left = (
-        sum(getattr(source, name) for source in result.sources) for name in ("rows_used", "rows_left_out")
-    )
+    used, left = (sum(getattr(source, name) for source in result.sources) for name in ("rows_used", "rows_left_out"))
     facts += source_rows(replace(result.sources[0], rows_used=used, rows_left_out=left))
     lists = {_("Wearing out, clearest first"): worn, _("Shortest lives"): result.shortest}
     sections = [Section(title, [_groups(result, table)]) for title, table in lists.items() if table.height]
@@ -69,6 +65,4 @@ def _groups(result: Summary, table: pl.DataFrame) -> Table:
         ]
         for row in result.rows(table)
     ]
-    return Table(
-        [*result.keys, _("Failures"), _("Beta"), _("at least"), _("Eta"), "B10", _("at least")], rows
-    )
+    return Table([*result.keys, _("Failures"), _("Beta"), _("at least"), _("Eta"), "B10", _("at least")], rows)

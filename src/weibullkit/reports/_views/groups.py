@@ -21,9 +21,7 @@ def document(result: GroupComparison) -> Document:
     contours = Picture(
         partial(result.plot, kind="contours"), _("The likelihood region of beta and eta for each group.")
     )
-    ratios: list[list[Cell]] = [
-        [joined([r.group, r.reference], " / "), *cells(r.estimate)] for r in result.b10_ratios
-    ]
+    ratios: list[list[Cell]] = [[joined([r.group, r.reference], " / "), *cells(r.estimate)] for r in result.b10_ratios]
     sections = [
         Section(_("Groups"), [_groups(result), paper]),
         Section(_("Ratio of B10 lives"), [Table(["", *header(result.confidence, "two")], ratios)]),
@@ -59,7 +57,8 @@ def _conclusion(result: GroupComparison) -> Iterator[Text]:
         return
     ratio = result.b10_ratios[0]
     yield _(
-        'The B10 of "{group}" is {value:3} times that of "{reference}" ({confidence:%} bounds: {lower:3} to {upper:3}).',
+        'The B10 of "{group}" is {value:3} times that of "{reference}" '
+        "({confidence:%} bounds: {lower:3} to {upper:3}).",
         group=ratio.group,
         reference=ratio.reference,
         confidence=result.confidence,

@@ -87,7 +87,6 @@ def _nearby(result: Replacement) -> Table:
         points[result.age] = result.cost_rate
     base = result.run_to_failure_cost_rate
     rows: list[list[Cell]] = [
-        [age, rate, Figure(1 - rate / base, 3, percent=True) if base else None]
-        for age, rate in sorted(points.items())
+        [age, rate, Figure(1 - rate / base, 3, percent=True) if base else None] for age, rate in sorted(points.items())
     ]
     return Table([_("Age"), _("Cost rate"), _("Saving")], rows)

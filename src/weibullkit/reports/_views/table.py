@@ -31,8 +31,6 @@ def document(result: WeibullTable) -> Document:
         rows: list[list[Cell]] = [
             [Figure(life.beta, 7), Figure(life.A, 5), Figure(life.B, 5)] for life in result.distributions
         ]
-        sections = [
-            Section(_("Mean = γ + A η, standard deviation = B η"), [Table([_("Beta"), "A", "B"], rows)])
-        ]
+        sections = [Section(_("Mean = γ + A η, standard deviation = B η"), [Table([_("Beta"), "A", "B"], rows)])]
     sections.append(Section(_("Curves"), [Picture(result.plot, _("The table as curves."))]))
     return Document(_("Weibull table"), [], sections, None, list(result._options.items()))

@@ -18,9 +18,7 @@ def sentence(test: TrendTest) -> Text:
 
 
 def picture(test: TrendTest) -> Picture:
-    return Picture(
-        test.plot, _("Failures against running time, which follow a straight line without a trend.")
-    )
+    return Picture(test.plot, _("Failures against running time, which follow a straight line without a trend."))
 
 
 def document(test: TrendTest) -> Document:
