@@ -65,9 +65,8 @@ class Profile:
 
     def depth(self, s: Floats) -> Floats:
         """The root of twice the fall from the top."""
-        return np.asarray(np.sqrt()
-            2 * np.maximum(self.top - np.nan_to_num(self.at(self.axis.gamma(s)), nan=-np.inf), 0.0)
-        )
+        fall: Floats = self.top - np.nan_to_num(self.at(self.axis.gamma(s)), nan=-np.inf)
+        return np.sqrt(2 * np.maximum(fall, 0.0))
 
     def end(self, depth: float, side: int) -> float:
         """Where the profile has first fallen so far, or the end of the axis."""
@@ -81,9 +80,7 @@ class Profile:
             ends, nodes = nodes[pair], np.linspace(nodes[pair][0], nodes[pair][1], 7)
         return float(np.interp(depth, np.minimum(depths[pair], 1e9), ends))
 
-    def around(
-        self, s: Floats, lines: Callable[[Lives, Floats, Floats, slice], tuple[Floats, Floats]]
-    ) -> Weibulls:
+    def around(self, s: Floats, lines: Callable[[Lives, Floats, Floats, slice], tuple[Floats, Floats]]) -> Weibulls:
         """Weibulls from `lines`, which gives a and b around the best line at each of these places."""
         gamma, found = self.axis.gamma(s), []
         best = profile(self.lives, gamma, self.sigma)
@@ -102,9 +99,7 @@ class Profile:
         def lines(lives: Lives, mu: Floats, sigma: Floats, rows: slice) -> tuple[Floats, Floats]:
             around = surface(WEIBULL, lives, mu, sigma)
             if self.sigma is not None:
-                a = ShiftLikelihood(around, len(mu)).shift(
-                    special().ndtr(np.maximum(left[rows], 1e-3) * [-1, 1])
-                )
+                a = ShiftLikelihood(around, len(mu)).shift(special().ndtr(np.maximum(left[rows], 1e-3) * [-1, 1]))
                 return a, np.ones_like(a)
             contour = Contour(around, len(mu))
             distance = contour.distance(left[rows], np.linspace(0, 2 * np.pi, _RAYS, endpoint=False))

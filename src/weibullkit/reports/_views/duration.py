@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from weibullkit._i18n import _
+from weibullkit._i18n import Text, _
 from weibullkit.planning import DurationPlan
 from weibullkit.reports._document import Cell, Document, Picture, Section, Table
 
