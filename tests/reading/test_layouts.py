@@ -329,8 +329,7 @@ def test_counts_entry_lists_and_intervals(content, expected, options):
     ),
     history_with_clock=("Date;Heure¶15/01/2024;06:00¶15/01/2024;18:00¶25/01/2024;06:00", "0.5 9.5"),
     history_with_restarts=(
-        "Date de panne;Date de remise en service¶"
-        "15/01/2024;16/01/2024¶25/01/2024;27/01/2024¶24/02/2024;25/02/2024",
+        "Date de panne;Date de remise en service¶15/01/2024;16/01/2024¶25/01/2024;27/01/2024¶24/02/2024;25/02/2024",
         "10 30",
     ),
     history_of_outages=(

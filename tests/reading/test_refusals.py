@@ -139,6 +139,7 @@ def test_doubtful_dates(content, expected, options):
     empty=("", "no data"),
     blank=("¶ ¶,,¶", "no data"),
     header_alone=("time,status¶", "no data"),
+    header_under_empty_cells=(",,¶time", "no data"),
     prose=("Dear Ann,¶the pumps failed again.¶Regards", "lives.csv"),
     pdf=(b"%PDF-1.7\n1 0 obj", "PDF, not a table"),
     png=(b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "PNG, not a table"),

@@ -14,12 +14,8 @@ import weibullkit as wk
 
 one_of = st.sampled_from
 #: Hundredths of an hour, whether the unit failed, and how many units the row stands for.
-LIVES = st.lists(
-    st.tuples(st.integers(1, 10**9), st.booleans(), st.integers(1, 500)), min_size=2, max_size=25
-)
-TIME_NAMES = one_of(
-    ["time", "Life (h)", "DUREE", "Durée de vie", "TBF", "km", "Nombre de cycles", "age_days"]
-)
+LIVES = st.lists(st.tuples(st.integers(1, 10**9), st.booleans(), st.integers(1, 500)), min_size=2, max_size=25)
+TIME_NAMES = one_of(["time", "Life (h)", "DUREE", "Durée de vie", "TBF", "km", "Nombre de cycles", "age_days"])
 STATUSES = one_of(
     [
         ("status", "F", "S"),
@@ -56,21 +52,15 @@ def as_text(rows, dialect, encoding):
 
 
 def assert_same(data, lives):
-    assert list(zip(data.lower, data.failed, data.count, strict=True)) == [
-        (t / 100, f, n) for t, f, n in lives
-    ]
+    assert list(zip(data.lower, data.failed, data.count, strict=True)) == [(t / 100, f, n) for t, f, n in lives]
 
 
 @settings(max_examples=300)
-@given(
-    LIVES, TIME_NAMES, STATUSES, DIALECTS, ENCODINGS, MARKS, TITLES, st.permutations(range(5)), st.booleans()
-)
+@given(LIVES, TIME_NAMES, STATUSES, DIALECTS, ENCODINGS, MARKS, TITLES, st.permutations(range(5)), st.booleans())
 def test_tables(lives, name, status, dialect, encoding, marks, title, order, total):
     rows = [["N°", name, status[0], "Qty", "Remarque"]]
     for number, (time, failed, count) in enumerate(lives, 1):
-        rows.append(
-            [number, written(time, marks), status[2 - failed], count, ["", "vu, à revoir"][number % 2]]
-        )
+        rows.append([number, written(time, marks), status[2 - failed], count, ["", "vu, à revoir"][number % 2]])
     if total:
         rows.append(["Total", written(sum(life[0] for life in lives), marks), "", "", ""])
     rows = [[row[column] for column in order] for row in rows]

@@ -51,9 +51,7 @@ def test_sample(case, monkeypatch):
 PLAIN = [*(DATA / "hard-cases").glob("*.csv"), *(SHARED / "reference").glob("*.csv")]
 
 
-@pytest.mark.parametrize(
-    "path", sorted(p for p in PLAIN if p.stem != "failure-at-zero"), ids=lambda p: p.stem
-)
+@pytest.mark.parametrize("path", sorted(p for p in PLAIN if p.stem != "failure-at-zero"), ids=lambda p: p.stem)
 def test_plain_layouts(path):
     data, right = wk.read(path), load(path)
     for name in ("lower", "upper", "count", "entry", "mode"):
@@ -77,6 +75,4 @@ def test_examples_need_no_option(name, units, failures, unit):
 
 def test_a_small_file_does_not_load_polars():
     script = "import sys, weibullkit as wk; wk.read(sys.argv[1]); sys.exit('polars' in sys.modules)"
-    assert (
-        subprocess.run([sys.executable, "-c", script, DATA / "inputs" / "french-excel.csv"]).returncode == 0
-    )
+    assert subprocess.run([sys.executable, "-c", script, DATA / "inputs" / "french-excel.csv"]).returncode == 0

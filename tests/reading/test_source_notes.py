@@ -90,6 +90,5 @@ def test_errors_speak_french():
     error = refusal("durée¶410¶9O5")
     with language("fr"):
         assert (
-            str(error).replace("\u00a0", " ")
-            == "lives.csv, ligne 3, colonne « durée » : « 9O5 » n’est pas un nombre."
+            str(error).replace("\u00a0", " ") == "lives.csv, ligne 3, colonne « durée » : « 9O5 » n’est pas un nombre."
         )

@@ -125,9 +125,7 @@ def test_suspensions_in_a_second_file(tmp_path):
     assert "running.csv" in notes(data)["suspensions_file"].message
 
 
-@pytest.mark.parametrize(
-    ("second", "words"), [("days¶30", "one unit"), ("hours,status¶30,F", "only the ages")]
-)
+@pytest.mark.parametrize(("second", "words"), [("days¶30", "one unit"), ("hours,status¶30,F", "only the ages")])
 def test_a_second_file_must_hold_suspensions_in_the_same_unit(second, words):
     assert words in str(refusal("hours¶410", suspensions=upload(second)))
 

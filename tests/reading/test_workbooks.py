@@ -1,4 +1,5 @@
 import io
+import zipfile
 from datetime import date, timedelta
 
 import openpyxl
@@ -37,9 +38,7 @@ def test_cells(kind, rows, expected):
 
 @kinds
 def test_the_sheet_with_the_lives_is_found(kind):
-    data = read(
-        workbook(kind, Notes=[["Read me"]], Prices=[["Part", "Cost"], ["a", 1], ["b", 2]], Data=LIVES)
-    )
+    data = read(workbook(kind, Notes=[["Read me"]], Prices=[["Part", "Cost"], ["a", 1], ["b", 2]], Data=LIVES))
     assert (data.source.sheet, data.units) == ("Data", 3)
     assert '"Prices"' in notes(data)["other_sheets"].message
 
@@ -84,3 +83,33 @@ def test_hidden_rows_are_read_with_a_warning():
 
 def test_a_stray_cell_far_away_is_refused():
     assert refusal(edited(lambda sheet: sheet.cell(1_000_000, 16_000, "x"))).code == "too_large"
+
+
+def ods_ending_with(rows):
+    """An ODS file of one interval, followed by these rows of XML."""
+    file = io.BytesIO()
+    book = zipfile.ZipFile(io.BytesIO(workbook("ods", Data=[["lower", "upper"], [0, 5]])))
+    with zipfile.ZipFile(file, "w") as archive:
+        for part in book.infolist():
+            archive.writestr(part, book.read(part).replace(b"</table:table>", f"{rows}</table:table>".encode()))
+    return file.getvalue()
+
+
+FIVE = '<table:table-cell office:value-type="float" office:value="5"/>'
+GAP = '<table:table-cell table:number-columns-repeated="16000"/>'
+EMPTY_ROWS = f'<table:table-row table:number-rows-repeated="1000000">{GAP}</table:table-row>'
+
+
+def test_an_ods_sheet_is_measured_by_its_filled_cells():
+    assert spell(read(ods_ending_with(EMPTY_ROWS))) == "0..5"
+    stray = f"{EMPTY_ROWS}<table:table-row>{GAP}{FIVE}</table:table-row>"
+    assert refusal(ods_ending_with(stray)).code == "too_large"
+
+
+def test_an_error_in_an_ods_sheet_is_no_open_end():
+    cell = (
+        '<table:table-cell office:value-type="string" office:string-value="" calcext:value-type="error">'
+        "<text:p>#DIV/0!</text:p></table:table-cell>"
+    )
+    error = refusal(ods_ending_with(f"<table:table-row>{FIVE}{cell}</table:table-row>"))
+    assert 'row 3, column "upper": "#DIV/0!"' in str(error)

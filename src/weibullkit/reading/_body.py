@@ -36,9 +36,7 @@ def _rules(table: Table) -> Bools:
     """Lines drawn with dashes under the header or under the last row."""
     rules = np.zeros(table.size, dtype=bool)
     ends = np.array([0, table.size - 1])
-    rules[ends] = [
-        re.fullmatch("[-=+:_| ]*[-=_]{3}[-=+:_| ]*", " ".join(row)) is not None for row in table.rows(ends)
-    ]
+    rules[ends] = [re.fullmatch("[-=+:_| ]*[-=_]{3}[-=+:_| ]*", " ".join(row)) is not None for row in table.rows(ends)]
     table.origin.leave_out(table.lines[rules], _("a ruled line"))
     return rules
 
@@ -78,7 +76,5 @@ def _repeated_headers(table: Table) -> Bools:
             repeats[position] = True
         elif same or (not joined and position and names_a_role(column.cells.text(position))):
             refuse_second_table(table, position)
-    table.origin.leave_out(
-        table.lines[repeats], _("the header again. The rows on both sides are pooled"), warning=True
-    )
+    table.origin.leave_out(table.lines[repeats], _("the header again. The rows on both sides are pooled"), warning=True)
     return repeats

@@ -16,6 +16,8 @@ from weibullkit.errors import InputError
 from weibullkit.reading import _limits
 from weibullkit.reading._table import Origin, shown
 
+WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+PARQUET = b"PAR1"
 _PEEK = 1 << 16
 _BLOCK = 1 << 20
 _MARKS = {
@@ -72,7 +74,10 @@ def _content(source: Any, name: str) -> bytes | str:
             raise InputError(_("{path} is a folder. Give a file name.", path=name), code="no_file")
         _limits.check_bytes(path.stat().st_size, name)
         with path.open("rb") as file:
-            return file.read() if path.is_file() else _drain(file, name)
+            if not path.is_file():
+                return _drain(file, name)
+            _screen(file.read(_PEEK), Origin(name))
+        return path.read_bytes()
     except FileNotFoundError:
         message = _("{path}: there is no such file. Check the name and the folder.", path=name)
         raise InputError(message, code="no_file") from None
@@ -95,7 +100,7 @@ def _drain(stream: Any, name: str) -> bytes | str:
 
 def to_utf8(data: bytes, origin: Origin, encoding: str | None) -> bytes:
     """Text as UTF-8 without a mark, its lines ending in LF or CRLF."""
-    _refuse_foreign(data, origin)
+    _screen(data[:_PEEK], origin)
     encoding = encoding or _wide_encoding(data)
     if encoding is not None:
         try:
@@ -103,9 +108,7 @@ def to_utf8(data: bytes, origin: Origin, encoding: str | None) -> bytes:
         except UnicodeError:
             problem = _("this is not {encoding} text. Give the right --encoding", encoding=encoding)
             origin.refuse(problem, "bad_encoding", "encoding")
-    head = data[:_PEEK]
-    if len(re.findall(rb"[\x00-\x08\x0e-\x19\x1c-\x1e]", head)) > max(len(head) // 100, 1):
-        origin.refuse(_("this is not a table. Give a CSV, text, Excel, ODS or Parquet file"), "not_a_table")
+    _refuse_binary(data[:_PEEK], origin)
     if not data.isascii():
         data = _from_unknown(data, origin).removeprefix(codecs.BOM_UTF8)
     if b"\r" in data and re.search(rb"\r(?!\n)", data):
@@ -113,14 +116,19 @@ def to_utf8(data: bytes, origin: Origin, encoding: str | None) -> bytes:
     return data.removesuffix(b"\x1a")
 
 
-def _refuse_foreign(data: bytes, origin: Origin) -> None:
-    head = data[:200].removeprefix(codecs.BOM_UTF8)
+def _screen(head: bytes, origin: Origin) -> None:
+    """Refuse what is plainly no table from its first bytes, before the rest is loaded."""
     for signature, kind in _FOREIGN.items():
-        if re.match(signature, head):
-            problem = _(
-                "this is {kind}, not a table. Give a CSV, text, Excel, ODS or Parquet file", kind=kind
-            )
+        if re.match(signature, head.removeprefix(codecs.BOM_UTF8)):
+            problem = _("this is {kind}, not a table. Give a CSV, text, Excel, ODS or Parquet file", kind=kind)
             origin.refuse(problem, "not_a_table")
+    if not head.startswith((*WORKBOOKS, PARQUET)) and _wide_encoding(head) is None:
+        _refuse_binary(head, origin)
+
+
+def _refuse_binary(head: bytes, origin: Origin) -> None:
+    if len(re.findall(rb"[\x00-\x08\x0e-\x19\x1c-\x1e]", head)) > max(len(head) // 100, 1):
+        origin.refuse(_("this is not a table. Give a CSV, text, Excel, ODS or Parquet file"), "not_a_table")
 
 
 def _wide_encoding(data: bytes) -> str | None:
@@ -162,9 +170,7 @@ def _from_unknown(data: bytes, origin: Origin) -> bytes:
         strays = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
         origin.note("encoding", _("The text is UTF-8 with a few stray bytes, read as Windows-1252."))
         return data.decode(errors="surrogateescape").translate(strays).encode()
-    windows, mac = (
-        sum(map(_FRENCH.__contains__, window.decode(code, "replace"))) for code in ("cp1252", "mac-roman")
-    )
+    windows, mac = (sum(map(_FRENCH.__contains__, window.decode(code, "replace"))) for code in ("cp1252", "mac-roman"))
     code, name = ("mac-roman", "Mac Roman") if mac > windows else ("cp1252", "Windows-1252")
     note = _("The text was read as {name}. If accents look wrong, give --encoding.", name=name)
     origin.note("encoding", note)

@@ -129,9 +129,7 @@ class ListCells(Cells):
         return ListCells([cell.translate(changes) for cell in self._cells]).floats
 
     def extract(self, pattern: str) -> Cells:
-        return ListCells(
-            [found[0] if found else "" for found in map(re.compile(pattern).search, self._cells)]
-        )
+        return ListCells([found[0] if found else "" for found in map(re.compile(pattern).search, self._cells)])
 
     @cached_property
     def empty(self) -> Bools:

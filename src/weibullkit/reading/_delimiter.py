@@ -37,11 +37,7 @@ def split(line: str, delimiter: str) -> list[str]:
 def find_delimiter(lines: list[str], origin: Origin, options: Options) -> str:
     """The delimiter that sets most values free. Commas and spaces, which numbers may hold, come last."""
     data = [line for line in lines if re.search("[0-9]", line)]
-    if (
-        len(data) == 1
-        and data[0] is lines[-1]
-        and re.search("[0-9],[0-9].*[0-9], |[0-9], .*[0-9],[0-9]", data[0])
-    ):
+    if len(data) == 1 and data[0] is lines[-1] and re.search("[0-9],[0-9].*[0-9], |[0-9], .*[0-9],[0-9]", data[0]):
         return ", " if ";" not in data[0] else ";"
 
     def freed(delimiter: str) -> int:
@@ -102,9 +98,7 @@ def _for_whole_numbers(lines: list[str], title: str, origin: Origin, options: Op
     spaced = [split(line, " ") for line in lines]
     if all(len(words) == 2 and is_number(words[1]) for words in spaced):
         names = split(title, " ")
-        numbered = len(lines) > 2 and [words[0] for words in spaced] == [
-            str(n + 1) for n in range(len(lines))
-        ]
+        numbered = len(lines) > 2 and [words[0] for words in spaced] == [str(n + 1) for n in range(len(lines))]
         if numbered or (
             len(names) == 2 and all(map(senses, names)) and "time" not in senses(names[0]) & senses(names[1])
         ):
@@ -115,11 +109,7 @@ def _for_whole_numbers(lines: list[str], title: str, origin: Origin, options: Op
                 cell=shown(lines[0]),
             )
             origin.note("one_column", text)
-    if (
-        title
-        or options.decimal == "comma"
-        or not all(re.fullmatch("[0-9]+(,[0-9]+)+", line.strip()) for line in lines)
-    ):
+    if title or options.decimal == "comma" or not all(re.fullmatch("[0-9]+(,[0-9]+)+", line.strip()) for line in lines):
         return NONE
     return _for_bare_commas(lines, origin, options)
 

@@ -15,9 +15,7 @@ from weibullkit.reading._words import is_word, senses
 
 def several_machines(plan: Plan) -> Profile | None:
     """An unused column that names more than one machine."""
-    named = (
-        p for p in plan.unused if p.says("machine") and not p.dates and not p.says("time", "money", "status")
-    )
+    named = (p for p in plan.unused if p.says("machine") and not p.dates and not p.says("time", "money", "status"))
     return next((p for p in named if len(p.column.cells.distinct[0]) > 1 and len(set(p.sample)) > 1), None)
 
 
@@ -88,8 +86,7 @@ def check_cumulative_counts(reader: Reader) -> None:
     column = reader.roles["count"]
     if "cumulative" in senses(column.title) and reader.options.count is None:
         problem = _(
-            'column "{name}" looks cumulative. Give the number of units on each row, '
-            "and name it with --count",
+            'column "{name}" looks cumulative. Give the number of units on each row, and name it with --count',
             name=shown(column.name),
         )
         reader.origin.refuse(problem, "ambiguous_column", "count")
@@ -118,8 +115,7 @@ def note_unused(table: Table, plan: Plan, *, all_failed: bool, counted: bool) ->
             origin.note("possible_count", text, warning=True)
         elif profile.numeric and profile.says("start", "fitted", "entry", "suspension", "lower", "upper"):
             text = _(
-                'Column "{name}" was not used, though it may change the lives. '
-                "See --entry, --start and --suspensions.",
+                'Column "{name}" was not used, though it may change the lives. See --entry, --start and --suspensions.',
                 name=name,
             )
             origin.note("possible_role", text, warning=True)
@@ -133,9 +129,7 @@ def note_unused(table: Table, plan: Plan, *, all_failed: bool, counted: bool) ->
         else:
             others.append(profile.column.name)
     if others:
-        text = _n(
-            "Column not used: {names}.", "Columns not used: {names}.", len(others), names=quoted(others)
-        )
+        text = _n("Column not used: {names}.", "Columns not used: {names}.", len(others), names=quoted(others))
         origin.note("columns_unused", text)
 
 

@@ -79,9 +79,7 @@ def _times(reader: Reader) -> Lives:
     reader.all_failed = status is None and numbers.marked is None
     if "between" in senses(column.title) and "count" not in reader.roles:
         lives.between_failures = several_machines(reader.plan) is None
-    return reader.leave_out(
-        lives, absent, _('no time in column "{name}"', name=shown(column.name)), warning=True
-    )
+    return reader.leave_out(lives, absent, _('no time in column "{name}"', name=shown(column.name)), warning=True)
 
 
 def _two_lists(reader: Reader) -> Lives:

@@ -35,9 +35,7 @@ def _refuse_nevada(cast: Casting) -> None:
         if profile.titled(r"shipped|shipments|sold|sales|ventes|vendue?s|expedi\w+") and profile.whole:
             rest = cast.profiles[index + 1 :]
             if all((p.whole or not p.sample) and not p.says("status") for p in rest):
-                problem = _(
-                    "this looks like a Nevada chart. Use forecast --nevada, or name the lives with --time"
-                )
+                problem = _("this looks like a Nevada chart. Use forecast --nevada, or name the lives with --time")
                 cast.origin.refuse(problem, "nevada_chart", "time")
 
 
@@ -56,9 +54,7 @@ def _named(cast: Casting) -> list[Profile]:
 
 
 def _intervals(cast: Casting) -> bool:
-    usable = [
-        p for p in cast.free if (p.numeric or not p.sample) and not p.says("money", "repair", "derived")
-    ]
+    usable = [p for p in cast.free if (p.numeric or not p.sample) and not p.says("money", "repair", "derived")]
     upper = [p for p in usable if p.says("upper", "end")]
     lower = [p for p in usable if p.says("lower", "start") and p not in upper]
     if not cast.has("lower", "upper"):
@@ -149,11 +145,7 @@ def _two_lists(cast: Casting) -> bool:
         return False
     # A row that is one unit cannot be in both lists.
     units = cast.has_status or any(p.says("machine") for p in cast.free if p not in failures + suspensions)
-    if (
-        units
-        and suspensions
-        and not (failures[0].column.cells.empty | suspensions[0].column.cells.empty).all()
-    ):
+    if units and suspensions and not (failures[0].column.cells.empty | suspensions[0].column.cells.empty).all():
         cast.ask("time", failures + suspensions)
     cast.choose("time", failures)
     cast.choose("suspensions", suspensions)
@@ -187,17 +179,13 @@ def _may_be_stoppage(cast: Casting, profile: Profile) -> bool:
         return False
     if any(p.dates and p.says("fitted") for p in cast.free):
         return False
-    hours = np.nan_to_num(loose_numbers(profile.column.cells.take(slice(1000)))) / (
-        60 if unit == "minutes" else 1
-    )
+    hours = np.nan_to_num(loose_numbers(profile.column.cells.take(slice(1000)))) / (60 if unit == "minutes" else 1)
     vague = profile.titled("durees?|durations?") and not cast.has_status
     return bool(np.median(hours) < (100 if vague else 24))
 
 
 def _dates(cast: Casting) -> bool:
-    dated = [
-        p for p in cast.free if p.dates or (not p.sample and p.says("date", "failure", "removed", "end"))
-    ]
+    dated = [p for p in cast.free if p.dates or (not p.sample and p.says("date", "failure", "removed", "end"))]
     if cast.has("start", "end"):
         meters = [p for p in cast.free if p.numeric and p.says("fitted", "removed", "start", "end")]
         _service_dates(cast, dated or meters)
@@ -246,9 +234,7 @@ def _unnamed(cast: Casting) -> list[Profile]:
     alone, dated = len(cast.profiles) == 1, any(p.dates for p in cast.profiles)
     other_roles = ("label", "machine", "count", "group", "status", "mode", "suspension")
     numeric = [p for p in cast.free if p.numeric and p.may_be_life and not p.says(*other_roles)]
-    return [
-        p for p in numeric if alone or not (p.flags or p.numbering or p.small_tally or (dated and p.clock))
-    ]
+    return [p for p in numeric if alone or not (p.flags or p.numbering or p.small_tally or (dated and p.clock))]
 
 
 def _unnamed_time(cast: Casting) -> None:
@@ -257,9 +243,7 @@ def _unnamed_time(cast: Casting) -> None:
     if spoilt and not candidates and cast.choose("time", spoilt[:1]):
         return  # so that the error can point at a cell
     if not candidates:
-        lone = [
-            p for p in cast.free if p.numeric and not p.flags and not p.says("money", "label", "suspension")
-        ]
+        lone = [p for p in cast.free if p.numeric and not p.flags and not p.says("money", "label", "suspension")]
         if len(lone) == 1 and (len(cast.profiles) == 1 or lone[0].senses <= {"time", "repair"}):
             candidates = [p for p in lone if not p.sequence]
     if not cast.choose("time", candidates):

@@ -63,9 +63,5 @@ def _key(table: Table, column: Column) -> pl.Series:
     cells = column.cells
     if isinstance(cells, SeriesCells) and not table.origin.is_text:
         return cells.series.alias(column.name)
-    series = (
-        cells.series
-        if isinstance(cells, SeriesCells)
-        else pl.Series(map(str, cells.texts()), dtype=pl.String)
-    )
+    series = cells.series if isinstance(cells, SeriesCells) else pl.Series(map(str, cells.texts()), dtype=pl.String)
     return (series.replace("", None) if cells.empty.any() else series).alias(column.name)

@@ -87,9 +87,7 @@ class _Block:
         if label in higher:
             return False
         numbered = all(re.search("[0-9]", cell) for cell in higher)
-        return (
-            numbered or bool(_PLAIN_LABEL.fullmatch(label)) or self._adds_up(position, row, any_figure=True)
-        )
+        return numbered or bool(_PLAIN_LABEL.fullmatch(label)) or self._adds_up(position, row, any_figure=True)
 
     def _lacks_a_cell(self, row: list[str]) -> bool:
         empty = (column for column, cell in zip(self.table.columns, row, strict=True) if not cell)
@@ -97,9 +95,7 @@ class _Block:
 
     def _adds_up(self, position: int, row: list[str], *, any_figure: bool = False) -> bool:
         """Whether each number of the row is, to its last digit, the sum or the mean of the records."""
-        cells = [
-            (column, cell) for column, cell in zip(self.table.columns, row, strict=True) if is_value(cell)
-        ]
+        cells = [(column, cell) for column, cell in zip(self.table.columns, row, strict=True) if is_value(cell)]
         for column, cell in cells:
             values = loose_numbers(column.cells)
             above = values[: self.start][~np.isnan(values[: self.start])]
@@ -123,9 +119,7 @@ class _Block:
             return False
         if _FOOTNOTE.match(cells[0]) and (len(cells) == 1 or len(words) > 1 or cells[0][-1] == ":"):
             return bool(words) and not any(map(is_status_word, cells[1:]))
-        if cells[0][0].isdigit() or any(
-            re.search("[0-9]", cell) or is_status_word(cell) for cell in cells[1:]
-        ):
+        if cells[0][0].isdigit() or any(re.search("[0-9]", cell) or is_status_word(cell) for cell in cells[1:]):
             return False
         if self.apart or position > self.start:
             return bool(words)
@@ -144,8 +138,7 @@ def _note_possible_total(table: Table, row: list[str]) -> None:
         if not np.isclose(values[-1], np.nansum(values[:-1]), rtol=1e-9, atol=0):
             return
     text = _(
-        "The last value ({line}) equals the sum of the others. It was read as a life: "
-        "remove it if it is a total.",
+        "The last value ({line}) equals the sum of the others. It was read as a life: remove it if it is a total.",
         line=table.origin.lines(table.lines[-1:]),
     )
     table.origin.note("possible_total", text, warning=True)

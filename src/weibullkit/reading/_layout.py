@@ -102,9 +102,7 @@ def _header_row(rows: _Rows) -> int | None:
     if not data:
         return None
     # Lines such as "Bench: 4" may come before the header, so the data start at the first typical row.
-    start = next(
-        (index for index in data if not _is_caption(rows[index], rows[data[len(data) // 2]])), data[0]
-    )
+    start = next((index for index in data if not _is_caption(rows[index], rows[data[len(data) // 2]])), data[0])
 
     def merit(index: int) -> tuple[bool, bool, int, bool, int]:
         row = rows[index]
@@ -115,9 +113,7 @@ def _header_row(rows: _Rows) -> int | None:
         return not remark, sum(map(bool, row)) > 1, named + sum(map(bool, row)), not _is_units(row), index
 
     above = [index for index in candidates if index < start]
-    later = [
-        index for index in candidates if start < index < data[-1] and sum(map(names_a_role, rows[index])) > 1
-    ]
+    later = [index for index in candidates if start < index < data[-1] and sum(map(names_a_role, rows[index])) > 1]
     if later and not any(sum(map(names_a_role, rows[index])) and merit(index)[1] for index in above):
         return later[0]
     return max(above, key=merit, default=None)
@@ -135,9 +131,7 @@ def _is_caption(row: list[str], typical: list[str]) -> bool:
 
 def _is_units(row: list[str]) -> bool:
     cells = [cell for cell in row if cell]
-    return all(
-        re.fullmatch(r"[(\[].*[)\]]|-", cell) or (fold(cell) in UNITS and len(cell) < 4) for cell in cells
-    )
+    return all(re.fullmatch(r"[(\[].*[)\]]|-", cell) or (fold(cell) in UNITS and len(cell) < 4) for cell in cells)
 
 
 def find_table(grid: Grid, header: bool | None) -> Table:
@@ -154,11 +148,7 @@ def find_table(grid: Grid, header: bool | None) -> Table:
     top = _header_row(rows)
     if top is None and header:
         top = 0
-    if (
-        top is not None
-        and not header
-        and (header is False or _is_title(grid, int(positions[top]), rows, top))
-    ):
+    if top is not None and not header and (header is False or _is_title(grid, int(positions[top]), rows, top)):
         start = top if header is False and not _is_title(grid, int(positions[top]), rows, top) else top + 1
         titles, top, above = [""] * len(grid.columns), None, start
     elif top is None:
@@ -195,9 +185,7 @@ def _without_margin(grid: Grid, columns: list[Column]) -> list[Column]:
             if not sparse and all(any(map(is_status_word, row)) for row in rows):
                 continue
             grid.origin.remarks += [" = ".join(row) for row in rows if row]
-            text = _(
-                "The cells beside the table, from column {number}, were not read.", number=margin[0].number
-            )
+            text = _("The cells beside the table, from column {number}, were not read.", number=margin[0].number)
             grid.origin.note("margin_skipped", text)
             return table
     return columns
@@ -213,9 +201,7 @@ def _lies_sideways(rows: _Rows) -> bool:
         return False
     if any("time" in senses(cell) for cell in filled[0][1:]):
         return False
-    lives = [
-        cells for cells in filled if senses(cells[0]) & {"time", "failure"} and all(map(is_number, cells[1:]))
-    ]
+    lives = [cells for cells in filled if senses(cells[0]) & {"time", "failure"} and all(map(is_number, cells[1:]))]
     return any(len(cells) > 3 for cells in lives) and len({cells[0] for cells in filled}) == len(rows)
 
 
@@ -229,9 +215,7 @@ def _is_title(grid: Grid, position: int, rows: _Rows, top: int) -> bool:
         return False
     if grid.widths is None or position >= grid.widths.size:
         return not names_a_role(cells[0])
-    return bool(
-        2 * np.count_nonzero(grid.widths[position + 1 :] > grid.widths[position]) > len(rows) - top - 1
-    )
+    return bool(2 * np.count_nonzero(grid.widths[position + 1 :] > grid.widths[position]) > len(rows) - top - 1)
 
 
 def _titles(rows: _Rows, top: int) -> tuple[list[str], int]:
@@ -240,9 +224,7 @@ def _titles(rows: _Rows, top: int) -> tuple[list[str], int]:
     titles[0] = re.sub(r"^(#|//) ?(?=\w)", "", titles[0])
     if top + 1 < len(rows) and _is_units(rows[top + 1]):
         units = [cell.strip("()[]-") for cell in rows[top + 1]]
-        return [
-            f"{title} ({unit})" if unit else title for title, unit in zip(titles, units, strict=True)
-        ], top + 2
+        return [f"{title} ({unit})" if unit else title for title, unit in zip(titles, units, strict=True)], top + 2
     if top and sum(map(bool, rows[top - 1])) > 1 and not any(map(is_value, rows[top - 1])):
         titles = [title or upper for title, upper in zip(titles, rows[top - 1], strict=True)]
     return titles, top + 1
@@ -266,9 +248,7 @@ def _leave_titles(grid: Grid, positions: Ints, rows: _Rows, count: int) -> None:
 
 
 def refuse_second_table(table: Table, row: int) -> None:
-    problem = _(
-        "a second table starts here. Keep one table to a file or a sheet, with a column for the group"
-    )
+    problem = _("a second table starts here. Keep one table to a file or a sheet, with a column for the group")
     table.origin.refuse(problem, "several_tables", line=int(table.lines[row]))
 
 
@@ -277,7 +257,7 @@ def _check_widths(grid: Grid, header: int, titles: list[str], cells: list[Cells]
     assert grid.widths is not None
     if titles[0] == "#" and " " in (grid.origin.delimiter or "") and cells[-1].empty.all():
         return [*titles[1:], ""]  # NumPy writes its header as a comment
-    if header >= grid.widths.size or grid.widths[header] == len(cells):
+    if header >= grid.widths.size or grid.widths[header] == len(cells) or not cells[0].size:
         return titles
     width, widths = int(grid.widths[header]), grid.widths[body]
     filled = ~blank_rows(cells, cells[0].size)

@@ -42,4 +42,4 @@ def check_unpacked(size: int, name: str) -> None:
 
 
 def check_area(size: int, name: str) -> None:
-    _check(size, SHEET_CELLS, name, _("cells from the first filled one to the last"))
+    _check(size, SHEET_CELLS, name, _("cells from A1 to the last filled one"))

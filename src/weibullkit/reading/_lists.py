@@ -35,6 +35,8 @@ def list_grid(text: str, origin: Origin, delimiter: str) -> Grid | None:
     lines = [(number, line) for number, line in lines if line and not line.startswith(("#", "//"))]
     if not lines or any('"' in line and len(line) > 100_000 for _number, line in lines):
         return None
+    if len(lines) > 2 and not all(map(is_number, _cells(lines[1][1], delimiter))):
+        return None
     labelled = [(number, _LABELLED.fullmatch(line)) for number, line in lines]
     lists = [(number, [found[1], *_cells(found[2], delimiter)]) for number, found in labelled if found]
     if len(lists) == len(lines) == 2 and {side_of(cells[0]) for _line, cells in lists} == {

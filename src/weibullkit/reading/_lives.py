@@ -65,9 +65,7 @@ class Reader:
         #: Nothing was found to tell failures from suspensions.
         self.all_failed = False
 
-    def refuse(
-        self, rows: Bools, column: Column, problem: Text, code: str, option: str | None = None
-    ) -> None:
+    def refuse(self, rows: Bools, column: Column, problem: Text, code: str, option: str | None = None) -> None:
         if not self.lenient and rows.any():
             self.table.refuse(first(rows), column, problem, code, option)
 

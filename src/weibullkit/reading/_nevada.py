@@ -131,9 +131,7 @@ def _chart(opened: Grid | Table) -> tuple[Table, list[str]]:
 
 
 def _refuse_shape(origin: Origin) -> NoReturn:
-    problem = _(
-        "this is not a Nevada chart. Give a row for each period: the quantity shipped, then its returns"
-    )
+    problem = _("this is not a Nevada chart. Give a row for each period: the quantity shipped, then its returns")
     origin.refuse(problem, "bad_chart")
 
 
@@ -148,9 +146,7 @@ def _from_grid(grid: Grid) -> Table:
         for position, row in zip(positions, grid.rows(positions), strict=True)
         if not row[0].startswith("#")
     ]
-    starts = (
-        i for least in (2, 1) for i, (_position, row) in enumerate(rows) if _is_shipment(row, least=least)
-    )
+    starts = (i for least in (2, 1) for i, (_position, row) in enumerate(rows) if _is_shipment(row, least=least))
     start = next(starts, len(rows))
     if start == len(rows):
         _refuse_shape(grid.origin)
@@ -158,9 +154,7 @@ def _from_grid(grid: Grid) -> Table:
         start -= 1
     end = 1 + max(index for index, (_position, row) in enumerate(rows) if _has_figures(row))
     above = [row for _position, row in rows[:start] if sum(map(bool, row)) > 1][-2:]
-    titles = [next(filter(None, cells[::-1]), "") for cells in zip(*above, strict=True)] or [""] * len(
-        grid.columns
-    )
+    titles = [next(filter(None, cells[::-1]), "") for cells in zip(*above, strict=True)] or [""] * len(grid.columns)
     kept = np.array([position for position, _row in rows[start:end]])
     grid.origin.leave_out(
         grid.lines[np.array([position for position, _row in rows[end:]], dtype=np.int64)], _("a comment")
@@ -202,16 +196,10 @@ def _quantity(table: Table) -> int | None:
     for index in numeric:
         column = table.columns[index]
         found = senses(column.title)
-        if (
-            "shipped" in found
-            and not found & {"time", "date"}
-            and not re.search("(?i)p[eé]riod", column.title)
-        ):
+        if "shipped" in found and not found & {"time", "date"} and not re.search("(?i)p[eé]riod", column.title):
             return index
         counts_periods = _counts_periods(column.cells.floats)
-        if not (
-            index + 1 in numeric and (counts_periods or "shipped" in senses(table.columns[index + 1].title))
-        ):
+        if not (index + 1 in numeric and (counts_periods or "shipped" in senses(table.columns[index + 1].title))):
             return index
     return None
 
@@ -244,9 +232,7 @@ def _without_future(table: Table, returns: Floats) -> tuple[Table, Floats]:
         and not last.title
         and _sums_the_rest(np.nan_to_num(np.vstack([np.zeros(width), returns[:, :width]])).T)
     ):
-        table.origin.note(
-            "columns_unused", _('Column "{name}" is a total and is left out.', name=shown(last.name))
-        )
+        table.origin.note("columns_unused", _('Column "{name}" is a total and is left out.', name=shown(last.name)))
         width -= 1
     return replace(table, columns=table.columns[: width + 1]), returns[:, :width]
 
@@ -279,9 +265,7 @@ def _spans(table: Table, labels: list[str], returns: Floats) -> tuple[Ints, Ints
             table.origin.note("nevada_calendar", text)
             return starts, np.full(size, width)
         if fits_age and not fits_calendar:
-            table.origin.note(
-                "nevada_by_age", _("The columns were read as ages 1, 2, 3..., the same for every row.")
-            )
+            table.origin.note("nevada_by_age", _("The columns were read as ages 1, 2, 3..., the same for every row."))
             return np.zeros(size, dtype=np.int64), ends
     return _refuse_triangle(table, (returns > 0) & ~calendar)
 

@@ -21,8 +21,7 @@ _RESPELT = {"point": dict.fromkeys(f"{_GAPS},", ""), "comma": dict.fromkeys(f"{_
 _EXPONENT = "(?:[eE][-+]?[0-9]+)?"
 _HOURS = f"[0-9]+(?:{_GAP}[0-9]{{3}})*"
 _DURATION = (
-    f"(?:[0-9]+ days?,? )?{_HOURS}(?::[0-5][0-9]){{1,2}}(?:[.,][0-9]+)?"
-    f"|{_HOURS} ?[hH] ?[0-5][0-9](?: ?(?:min|mn|m))?"
+    f"(?:[0-9]+ days?,? )?{_HOURS}(?::[0-5][0-9]){{1,2}}(?:[.,][0-9]+)?|{_HOURS} ?[hH] ?[0-5][0-9](?: ?(?:min|mn|m))?"
 )
 _DIGITS = f"[-+]?[.,]?[0-9](?:[0-9.,]|{_GAP}[0-9])*{_EXPONENT}"
 _CORE = f"{_DURATION}|{_DIGITS}"
@@ -59,9 +58,7 @@ def _dress(text: str) -> _Dress | None:
     marked, letters = bool(found[1] or found[2] or found[4]), found[3]
     if letters in _STATUS_LETTERS:
         return _Dress(None, marked or _STATUS_LETTERS[letters], letters)
-    return (
-        None if letters and fold(letters) not in UNITS else _Dress(UNITS.get(fold(letters)), marked, letters)
-    )
+    return None if letters and fold(letters) not in UNITS else _Dress(UNITS.get(fold(letters)), marked, letters)
 
 
 @lru_cache(maxsize=4096)
@@ -151,17 +148,13 @@ def _is_plain(table: Table, cells: Cells, decimal: str | None) -> bool:
         return decimal == "point"
     if any(_proves(cell) == "point" for cell in cells.sample):
         return True
-    return (table.origin.delimiter == "," and all("." in cell for cell in cells.sample)) or not cells.holds(
-        "."
-    )
+    return (table.origin.delimiter == "," and all("." in cell for cell in cells.sample)) or not cells.holds(".")
 
 
 def _is_plain_french(cells: Cells) -> bool:
     """Whether the column has decimal commas beyond doubt, and nothing else but spaces in its thousands."""
     proven = any(_proves(cell) == "comma" for cell in cells.sample)
-    return proven and bool(
-        cells.matches(f"|(?:[0-9]+|[1-9][0-9]{{0,2}}(?:{_GAP}[0-9]{{3}})+)(?:,[0-9]+)?").all()
-    )
+    return proven and bool(cells.matches(f"|(?:[0-9]+|[1-9][0-9]{{0,2}}(?:{_GAP}[0-9]{{3}})+)(?:,[0-9]+)?").all())
 
 
 def _undress(table: Table, column: Column, numbers: Numbers, lenient: bool) -> Bools:
@@ -199,9 +192,7 @@ def _refuse_units(table: Table, column: Column, rows: Bools, unit: str) -> None:
     table.refuse(first(rows), column, problem, "mixed_units")
 
 
-def _convert(
-    table: Table, column: Column, core: Cells, valid: Bools, numbers: Numbers, given: str | None
-) -> Floats:
+def _convert(table: Table, column: Column, core: Cells, valid: Bools, numbers: Numbers, given: str | None) -> Floats:
     fits = {mark: valid & core.matches(form) for mark, form in _WRITTEN.items()}
     proofs = {"point": fits["point"] & ~fits["comma"], "comma": fits["comma"] & ~fits["point"]}
     proven = [mark for mark, rows in proofs.items() if rows.any()]
@@ -239,9 +230,7 @@ def _decide(table: Table, column: Column, core: Cells, doubtful: Bools, proven: 
         return own
     large, small = re.sub("[.,]", "", cell), cell.replace(",", ".")
     # Whoever writes 1250 without a separator does not write 1,234 with one.
-    if decimal is None or (
-        decimal == other and (core.matches("[0-9]{4,}(?:[.,].*)?") & ~column.cells.native).any()
-    ):
+    if decimal is None or (decimal == other and (core.matches("[0-9]{4,}(?:[.,].*)?") & ~column.cells.native).any()):
         problem = _(
             '"{cell}" could be {large} or {small}. '
             "Give --decimal {other} for the first, --decimal {own} for the second",
@@ -277,9 +266,7 @@ def _from_context(table: Table, core: Cells, doubts: Cells, own: str) -> str | N
     return own if own == ("comma" if delimiter == ";" else "point") else None
 
 
-def _add_durations(
-    table: Table, column: Column, core: Cells, valid: Bools, values: Floats, numbers: Numbers
-) -> None:
+def _add_durations(table: Table, column: Column, core: Cells, valid: Bools, values: Floats, numbers: Numbers) -> None:
     rows = valid & core.matches(_DURATION)
     if not rows.any():
         return

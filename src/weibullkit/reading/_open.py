@@ -6,13 +6,11 @@ from typing import Any
 
 from weibullkit._i18n import _
 from weibullkit.reading._body import tidy_body
-from weibullkit.reading._bytes import load, to_utf8
+from weibullkit.reading._bytes import PARQUET, WORKBOOKS, load, to_utf8
 from weibullkit.reading._layout import find_table
 from weibullkit.reading._options import Options
 from weibullkit.reading._table import Grid, Origin, Table
 from weibullkit.reading._text import text_grid
-
-_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
 def open_source(source: Any, options: Options, *, ask: bool = True) -> Grid | Table:
@@ -22,13 +20,13 @@ def open_source(source: Any, options: Options, *, ask: bool = True) -> Grid | Ta
 
         return frame_table(source, Origin("<table>"))
     data, origin, decoded = load(source)
-    if data.startswith(_WORKBOOKS):
+    if data.startswith(WORKBOOKS):
         from weibullkit.reading._workbook import workbook_grid
 
         return workbook_grid(data, origin, options.sheet, ask=ask)
     if options.sheet is not None:
         origin.refuse(_("this is not a workbook, so --sheet does not apply"), "no_such_sheet", "sheet")
-    if data.startswith(b"PAR1") and not data[4:5].isalnum():
+    if data.startswith(PARQUET) and not data[4:5].isalnum():
         from weibullkit.reading._series import parquet_table
 
         return parquet_table(data, origin)

@@ -56,9 +56,7 @@ class Options:
                 )
                 raise InputError(message, option="encoding") from None
         if self.separator is not None and (len(self.separator) != 1 or self.separator in '"\r\n'):
-            message = _(
-                '--delimiter must be one character, "tab" or "space", not "{value}".', value=self.delimiter
-            )
+            message = _('--delimiter must be one character, "tab" or "space", not "{value}".', value=self.delimiter)
             raise InputError(message, option="delimiter")
 
     @property

@@ -33,9 +33,7 @@ def preview(source: Any, **options: Any) -> Preview:
     table = _table(opened, settings) if isinstance(opened, Grid) else opened
     filled = np.flatnonzero(~blank_rows((column.cells for column in table.columns), table.size))
     rows = tuple(tuple(map(str, row)) for row in table.rows(filled[:_ROWS]))
-    return Preview(
-        table.origin.sheets, table.origin.sheet, tuple(column.name for column in table.columns), rows
-    )
+    return Preview(table.origin.sheets, table.origin.sheet, tuple(column.name for column in table.columns), rows)
 
 
 def _table(grid: Grid, options: Options) -> Table:

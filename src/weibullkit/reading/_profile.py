@@ -37,9 +37,7 @@ class Profile:
 
     @cached_property
     def sample(self) -> list[str]:
-        return [
-            cell for cell in self.column.cells.sample if not is_missing(cell) and not _OPEN.fullmatch(cell)
-        ]
+        return [cell for cell in self.column.cells.sample if not is_missing(cell) and not _OPEN.fullmatch(cell)]
 
     @property
     def has_gaps(self) -> bool:
@@ -60,9 +58,7 @@ class Profile:
     @property
     def clock(self) -> bool:
         """Times of day, if there are dates beside them."""
-        return (
-            self.titled("heure|time|hour") and bool(self.sample) and all(map(_CLOCK.fullmatch, self.sample))
-        )
+        return self.titled("heure|time|hour") and bool(self.sample) and all(map(_CLOCK.fullmatch, self.sample))
 
     @cached_property
     def codes(self) -> set[str]:

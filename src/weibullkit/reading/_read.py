@@ -80,14 +80,10 @@ def read_groups(source: Any, by: str | int | Sequence[str | int], **options: Any
     lives = read_lives(table, plan, settings, groups=groups)
     owners = groups if lives.rows is None else groups[lives.rows]
     first_rows = np.unique(groups, return_index=True)[1]
-    members = np.split(
-        np.argsort(owners, kind="stable"), np.cumsum(np.bincount(owners, minlength=first_rows.size))
-    )
+    members = np.split(np.argsort(owners, kind="stable"), np.cumsum(np.bincount(owners, minlength=first_rows.size)))
     names = [" / ".join(row) for row in Table(table.origin, keys, table.lines).rows(first_rows)]
     if len(set(names)) < len(names):
-        names = [
-            " / ".join(map(repr, row)) for row in Table(table.origin, keys, table.lines).rows(first_rows)
-        ]
+        names = [" / ".join(map(repr, row)) for row in Table(table.origin, keys, table.lines).rows(first_rows)]
     for group in np.flatnonzero([not rows.size for rows in members[:-1]])[:10]:
         table.origin.note(
             "empty_group",
@@ -126,8 +122,7 @@ def has_second_file(table: Table, options: Options) -> bool:
 def refuse_second_file(table: Table, options: Options) -> None:
     if has_second_file(table, options):
         message = _(
-            "A second file of suspensions cannot be split into groups. "
-            "Put all rows in one table, with a status."
+            "A second file of suspensions cannot be split into groups. Put all rows in one table, with a status."
         )
         raise InputError(message, option="suspensions")
 
@@ -161,11 +156,7 @@ def _life_data(table: Table, plan: Plan, lives: Lives, options: Options) -> Life
 
     def place(position: int, name: str) -> Text:
         row = position if lives.rows is None else int(lives.rows[position])
-        if (
-            lives.second is not None
-            and lives.second[position]
-            and name == ("count" if "count" in roles else "time")
-        ):
+        if lives.second is not None and lives.second[position] and name == ("count" if "count" in roles else "time"):
             name = "suspensions"
         column = roles.get(name) or roles.get("end") or roles.get("upper") or roles["time"]
         return _('{place}, cell "{cell}"', place=table.place(row, column), cell=shown(column.cells.text(row)))
@@ -188,12 +179,7 @@ def _format_options(options: Options) -> Options:
 def _second_table(source: Any, table: Table, options: Options) -> Table:
     """The other sheet or the other file that `suspensions` names."""
     given, origin = options.suspensions, table.origin
-    if (
-        origin.workbook is not None
-        and isinstance(given, str)
-        and given in origin.sheets
-        and given != origin.sheet
-    ):
+    if origin.workbook is not None and isinstance(given, str) and given in origin.sheets and given != origin.sheet:
         second = open_table(origin.workbook, replace(_format_options(options), sheet=given))
         second.origin.name = origin.name
         origin.notes[:] = [note for note in origin.notes if note.code != "other_sheets"]
@@ -216,11 +202,7 @@ def _with_suspensions(data: LifeData, table: Table, options: Options) -> LifeDat
     settings = replace(_format_options(options), suspensions="none", **same)  # type: ignore[arg-type]
     extra_plan = find_roles(table, settings, [])
     lives = read_lives(table, extra_plan, settings)
-    if (
-        lives.upper is not None
-        or lives.between_failures
-        or ("status" in extra_plan.columns and lives.failed.any())
-    ):
+    if lives.upper is not None or lives.between_failures or ("status" in extra_plan.columns and lives.failed.any()):
         table.origin.refuse(
             _("a file given with --suspensions must hold only the ages of suspended units"),
             "bad_status",
@@ -244,8 +226,7 @@ def _with_suspensions(data: LifeData, table: Table, options: Options) -> LifeDat
         sha256=(other.sha256 or "-")[:12],
     )
     notes = [
-        Note(note.code, _("{file}: {note}", file=other.name, note=note._text), note.warning)
-        for note in other.notes
+        Note(note.code, _("{file}: {note}", file=other.name, note=note._text), note.warning) for note in other.notes
     ]
     source = replace(
         one,
@@ -261,7 +242,5 @@ def _with_suspensions(data: LifeData, table: Table, options: Options) -> LifeDat
         np.concatenate([part.upper for part in parts]),
         np.concatenate([part.count for part in parts]),
         np.concatenate([np.zeros(part.lower.size) if part.entry is None else part.entry for part in parts]),
-        None
-        if data.mode is None
-        else np.concatenate([data.mode, np.full(extra.lower.size, "", dtype=object)]),
+        None if data.mode is None else np.concatenate([data.mode, np.full(extra.lower.size, "", dtype=object)]),
     )._with(source=source)

@@ -76,9 +76,7 @@ def _check_layout(cast: Casting) -> None:
         problem = _("--failed needs a status column, and none was found. Name it with --status")
         cast.origin.refuse(problem, "bad_status", "status")
     if cast.has("suspensions") and not cast.has("start"):
-        rival = (
-            "status" if cast.has("status") else "lower" if cast.has("lower") and not cast.has("count") else ""
-        )
+        rival = "status" if cast.has("status") else "lower" if cast.has("lower") and not cast.has("count") else ""
         if rival:
             problem = _("{one} and {other} cannot be used together", one=flag(rival), other="--suspensions")
             cast.origin.refuse(problem, "bad_input", "suspensions")

@@ -126,9 +126,7 @@ def _by_presence(table: Table, column: Column, texts: list[str]) -> list[bool | 
     ]
 
 
-def _as_given(
-    table: Table, column: Column, given: list[str], *, names_modes: bool, lenient: bool
-) -> list[bool | None]:
+def _as_given(table: Table, column: Column, given: list[str], *, names_modes: bool, lenient: bool) -> list[bool | None]:
     texts = column.cells.distinct[0]
     codes = [_same_flag(code_of(text)) for text in texts]
     wanted = {_same_flag(code_of(code)) for code in given}
@@ -150,11 +148,7 @@ def _as_given(
     # An empty cell is a code of its own only where it is the sole alternative, as with "x" or nothing.
     blank_is_code = (len(others) == 1 and not lenient) or names_modes
     return [
-        True
-        if code in wanted
-        else None
-        if (is_missing(text) or text[0] == "#") and not blank_is_code
-        else False
+        True if code in wanted else None if (is_missing(text) or text[0] == "#") and not blank_is_code else False
         for text, code in zip(texts, codes, strict=True)
     ]
 
@@ -175,12 +169,8 @@ def _by_vocabulary(table: Table, column: Column, plan: Plan) -> list[bool | None
     known |= legend
     meanings = [known.get(_same_flag(code)) for code in codes]
     # D and F are "défaillant" and "fonctionne" as often as they are two kinds of failure.
-    letters = {
-        code: meaning for code, meaning in zip(codes, meanings, strict=True) if re.fullmatch("[a-z]", code)
-    }
-    sides = [
-        side for code, side in letters.items() if side is not None and code not in {*legend, *INTERVAL_CODES}
-    ]
+    letters = {code: meaning for code, meaning in zip(codes, meanings, strict=True) if re.fullmatch("[a-z]", code)}
+    sides = [side for code, side in letters.items() if side is not None and code not in {*legend, *INTERVAL_CODES}]
     if len(sides) > len(set(sides)):
         _ask_for_codes(table, column)
     return meanings
@@ -199,9 +189,7 @@ def _legend_in_remarks(table: Table, column: Column, plan: Plan, codes: list[str
     legend = _legend("; ".join(remarks))
     if not legend.keys() & set(map(_same_flag, codes)):
         return {}
-    text = _(
-        'The status codes were read as the file explains them: "{text}".', text=shown("; ".join(remarks))
-    )
+    text = _('The status codes were read as the file explains them: "{text}".', text=shown("; ".join(remarks)))
     table.origin.note("status_legend", text)
     return legend
 
@@ -240,9 +228,7 @@ def _ask_for_codes(table: Table, column: Column) -> NoReturn:
 def _refuse_unknown(table: Table, column: Column, rows: Bools, texts: list[str]) -> None:
     cell = cell_at(column, rows)
     if not cell:
-        problem = _(
-            "the status is empty. Fill it in; if only failures are marked, give their mark with --failed"
-        )
+        problem = _("the status is empty. Fill it in; if only failures are marked, give their mark with --failed")
     else:
         problem = _(
             '"{cell}" is not a known status. The column holds {codes}: give each that is a failure with '

@@ -80,12 +80,8 @@ class Origin:
             return place
         return _("{place}, {line}", place=place, line=self.lines(np.array([line])))
 
-    def refuse(
-        self, problem: Text, code: str, option: str | None = None, line: int | None = None
-    ) -> NoReturn:
-        raise InputError(
-            _("{place}: {problem}.", place=self.place(line), problem=problem), code=code, option=option
-        )
+    def refuse(self, problem: Text, code: str, option: str | None = None, line: int | None = None) -> NoReturn:
+        raise InputError(_("{place}: {problem}.", place=self.place(line), problem=problem), code=code, option=option)
 
 
 @dataclass(frozen=True)
@@ -186,9 +182,7 @@ class Table:
             return _("{place}, column {number}", place=line, number=column.name)
         return _('{place}, column "{name}"', place=line, name=shown(column.name))
 
-    def refuse(
-        self, row: int, column: Column, problem: Text, code: str, option: str | None = None
-    ) -> NoReturn:
+    def refuse(self, row: int, column: Column, problem: Text, code: str, option: str | None = None) -> NoReturn:
         message = _("{place}: {problem}.", place=self.place(row, column), problem=problem)
         raise InputError(message, code=code, option=option)
 

@@ -49,9 +49,7 @@ def text_grid(data: bytes, origin: Origin, options: Options) -> Grid:
         if listed is not None:
             return listed
     rows = _rows(data, origin, delimiter)
-    return (
-        _small_grid(list(rows), origin) if len(data) <= SMALL else _large_grid(data, rows, origin, delimiter)
-    )
+    return _small_grid(list(rows), origin) if len(data) <= SMALL else _large_grid(data, rows, origin, delimiter)
 
 
 def _sample_line(line: str) -> str:
@@ -70,9 +68,7 @@ def _rows(data: bytes, origin: Origin, delimiter: str) -> Iterator[_Row]:
         for row in reader:
             if row == [_END]:
                 return
-            if row and (
-                row[-1].endswith(_END) or (reader.line_num > start + 1 and _swallows_rows(row, delimiter))
-            ):
+            if row and (row[-1].endswith(_END) or (reader.line_num > start + 1 and _swallows_rows(row, delimiter))):
                 problem = _("a quotation mark opens here and is not closed. Remove it or close it")
                 origin.refuse(problem, "bad_quote", line=start)
             yield start, [tidy(cell) for cell in row]
@@ -95,9 +91,7 @@ def _by_column(rows: list[_Row], origin: Origin) -> list[list[str]]:
     width = max((len(cells) for _line, cells in rows), default=0)
     _limits.check_columns(width, origin.name)
     _limits.check_area(width * len(rows), origin.name)
-    return [list(cells) for cells in zip_longest(*(cells for _line, cells in rows), fillvalue="")] or [
-        [""] * len(rows)
-    ]
+    return [list(cells) for cells in zip_longest(*(cells for _line, cells in rows), fillvalue="")] or [[""] * len(rows)]
 
 
 def _measure(rows: list[_Row]) -> np.ndarray:

@@ -101,9 +101,7 @@ _PATTERNS = {
     "population": r"inspected|inspectee?s|tested|testee?s|risk|risque|exposed|population|en essai|on test",
     "remaining": r"surviv\w+|running|working|alive|unfailed|en service|in service|en marche|ok|non \w+",
     "verdict": r"results?|resultats?|verdict",
-    "status": (
-        r"status|statuts?|states?|etats?|f (or |ou )?[sc]|[sc] (or |ou )?f|d (ou )?[sc]|fs|delta|outcome"
-    ),
+    "status": (r"status|statuts?|states?|etats?|f (or |ou )?[sc]|[sc] (or |ou )?f|d (ou )?[sc]|fs|delta|outcome"),
     "mode": r"modes?|causes?|mechanisms?|mecanismes?",
     "time": (
         r"times?|temps|tps|life|lifetimes?|lifespan|lives|vie|durees?|durations?|ages?|ttf|tbf|ttff|tbo|tsn"
@@ -124,12 +122,8 @@ _PATTERNS = {
         r"counts?|qty|qte|quantity|quantites?|freq|frequency|frequences?|effectifs?|number (of|in)|no of"
         r"|nombre d\w*"
     ),
-    "maybe_count": (
-        r"^(n|ni|nb|nbr|nbre|number|nombre|units|unites|pieces|weights?)$|^(n|nb|nbr|nbre|num) \w+"
-    ),
-    "entry": (
-        r"entry|entree|entered|trunc\w*|troncature|(start\w*|initial) age|age (initial|at start|de depart)"
-    ),
+    "maybe_count": (r"^(n|ni|nb|nbr|nbre|number|nombre|units|unites|pieces|weights?)$|^(n|nb|nbr|nbre|num) \w+"),
+    "entry": (r"entry|entree|entered|trunc\w*|troncature|(start\w*|initial) age|age (initial|at start|de depart)"),
     "lower": (
         r"lower|^(left|low|lo|l|tl|from|de)$|inf|inferieure?|last (inspect\w+|seen|good|ok)"
         r"|derniere inspection|interval (start|left)|time left|left time|debut (d |de l )?intervalle"
@@ -219,9 +213,7 @@ def counts_units(title: str) -> bool:
     return all(map(_COUNTED.fullmatch, fold(title).split()))
 
 
-_ROLE_SENSES = _set(
-    "time status failure suspension mode count entry lower upper start end fitted removed date"
-)
+_ROLE_SENSES = _set("time status failure suspension mode count entry lower upper start end fitted removed date")
 
 
 def names_a_role(title: str) -> bool:
@@ -282,9 +274,7 @@ def is_flag(code: str) -> bool:
 
 #: A spreadsheet's error value, such as #DIV/0! or #N/A.
 ERROR_CELL = r"#[A-ZÉ/0_]+[!?]|#N/A|#{3,}|Err ?: ?[0-9]+"
-TOTAL = (
-    r"(?i:(?:(?:grand |sub-? ?|sous[- ])?tota(?:l|ls|ux)|sum|somme|cumul)(?:[ :(].*)?|.{1,40} totale?s? ?:?)"
-)
+TOTAL = r"(?i:(?:(?:grand |sub-? ?|sous[- ])?tota(?:l|ls|ux)|sum|somme|cumul)(?:[ :(].*)?|.{1,40} totale?s? ?:?)"
 STATISTIC = (
     r"(?i:(?:mean|average|avg|moyenne|moy|m[eé]diane?|std|stdev|standard deviation|[eé]cart[- ]type|variance"
     r"|minimum|maximum|mtbf|mttf)(?:[ :(.=].*)?|.{1,40} (?:moyen|moyenne|average|mean)(?: ?[:(].*)?)"

@@ -18,6 +18,7 @@ from weibullkit._i18n import _
 from weibullkit.reading import _limits
 from weibullkit.reading._cells import Cells, ListCells, Native, tidy
 from weibullkit.reading._layout import likelihood_of_lives
+from weibullkit.reading._ods import scan_ods
 from weibullkit.reading._table import Grid, Origin, quoted, shown
 from weibullkit.reading._words import fold, side_of
 
@@ -35,9 +36,7 @@ _DAMAGE = (
 _CELL = rb'<(?:\w+:)?c (?=[^>]*\br="([A-Z]+)([0-9]+)")'
 _FORMULA = rb"<(?:\w+:)?f\b[^>]*(?:/>|>[^<]*</(?:\w+:)?f>)"
 _ERROR = re.compile(_CELL + rb'[^>]*\bt="e"[^>]*>(?:' + _FORMULA + rb")?<(?:\w+:)?v>([^<]*)")
-_UNCALCULATED = re.compile(
-    _CELL + rb'(?![^>]*\bt="str")[^>]*>' + _FORMULA + rb"(?:<v ?/>|<v></v>)?</(?:\w+:)?c>()"
-)
+_UNCALCULATED = re.compile(_CELL + rb'(?![^>]*\bt="str")[^>]*>' + _FORMULA + rb"(?:<v ?/>|<v></v>)?</(?:\w+:)?c>()")
 _ODS_DURATION = re.compile(r"PT([0-9]+)H([0-9]{2})M([0-9]{2}(?:\.[0-9]+)?)S")
 _HIDDEN_ROW = re.compile(rb'<(?:\w+:)?row (?=[^>]*\bhidden="(?:1|true)")[^>]*?\br="([0-9]+)"')
 _FILLED = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]+)[0-9]+"[^>]*(?<!/)>')
@@ -52,9 +51,7 @@ def workbook_grid(data: bytes, origin: Origin, sheet: str | int | None, *, ask: 
     except PasswordError:
         origin.refuse(_("the workbook has a password. Save a copy without it"), "not_a_table")
     except _DAMAGE:
-        origin.refuse(
-            _("this is not a workbook, or it is damaged. Save it again as xlsx or CSV"), "not_a_table"
-        )
+        origin.refuse(_("this is not a workbook, or it is damaged. Save it again as xlsx or CSV"), "not_a_table")
 
 
 class _Book:
@@ -64,6 +61,10 @@ class _Book:
         self.archive = zipfile.ZipFile(io.BytesIO(data)) if data.startswith(b"PK") else None
         if self.archive is not None:
             _limits.check_unpacked(sum(part.file_size for part in self.archive.infolist()), origin.name)
+        is_ods = self.archive is not None and "content.xml" in self.archive.namelist()
+        self.ods = scan_ods(self.archive.read("content.xml")) if self.archive and is_ods else {}
+        for ods in self.ods.values():
+            _limits.check_area(ods.height * ods.width, origin.name)
         self.book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         sheets = [sheet for sheet in self.book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
         origin.sheets = tuple(sheet.name for sheet in sheets)
@@ -88,7 +89,7 @@ class _Book:
         _limits.check_area(width * max(map(int, _FILLED_ROW.findall(xml)), default=0), self.origin.name)
         sheet = self.book.get_sheet_by_name(name)
         rows = [[_text(cell) for cell in row] for row in sheet.to_python(skip_empty_area=False)]
-        _restore_errors(rows, xml)
+        _restore_errors(rows, self.ods[name].errors if name in self.ods else _errors(xml))
         columns: list[Cells] = [ListCells(list(cells)) for cells in zip(*rows, strict=True)]
         origin = replace(self.origin, sheet=name, notes=list(self.origin.notes), remarks=[])
         lines = map(int, _HIDDEN_ROW.findall(xml) if b"hidden=" in xml else [])
@@ -103,19 +104,25 @@ def _column_number(letters: bytes) -> int:
     return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
 
 
-def _restore_errors(rows: list[list[str]], xml: bytes) -> None:
-    """Calamine shows errors and uncalculated formulas as empty cells, which could mean "still running"."""
-    errors = _ERROR.findall(xml) if b't="e"' in xml else []
-    for letters, line, error in errors + (
-        _UNCALCULATED.findall(xml) if re.search(rb"[<:]f[ >]", xml) else []
-    ):
-        row, column = int(line) - 1, _column_number(letters) - 1
+def _errors(xml: bytes) -> list[tuple[int, int, str]]:
+    """The row, the column and the text of each error or uncalculated formula in an xlsx sheet."""
+    found = _ERROR.findall(xml) if b't="e"' in xml else []
+    found += _UNCALCULATED.findall(xml) if re.search(rb"[<:]f[ >]", xml) else []
+    return [
+        (int(line) - 1, _column_number(letters) - 1, html.unescape(text.decode()) or "#FORMULA!")
+        for letters, line, text in found
+    ]
+
+
+def _restore_errors(rows: list[list[str]], errors: list[tuple[int, int, str]]) -> None:
+    """Calamine shows errors as empty cells, which could mean "still running"."""
+    for row, column, error in errors:
         width = max(len(rows[0]) if rows else 0, column + 1)
         if row >= len(rows) or width > len(rows[0]):
             rows += [[] for _row in range(row + 1 - len(rows))]
             for cells in rows:
                 cells += [""] * (width - len(cells))
-        rows[row][column] = html.unescape(error.decode()) or "#FORMULA!"
+        rows[row][column] = error
 
 
 def _text(cell: object) -> str:
@@ -168,8 +175,6 @@ def _with_data(book: _Book, ask: bool) -> Grid:
     grid = grids[best[0]]
     others = [name for name in book.origin.sheets if name != best[0] and ranks.get(name, 1)]
     if others:
-        text = _(
-            "Other sheets may hold data and were not read: {sheets}. See --sheet.", sheets=quoted(others)
-        )
+        text = _("Other sheets may hold data and were not read: {sheets}. See --sheet.", sheets=quoted(others))
         grid.origin.note("other_sheets", text, warning=any(name in ranks for name in others))
     return grid
