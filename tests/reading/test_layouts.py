@@ -269,6 +269,7 @@ def test_status(content, expected, options):
     two_lists_second_empty=("Failures,Suspensions¶410,¶905,", "410 905"),
     intervals=("lower,upper¶,10¶10,20¶15,15¶20,", "0..10 10..20 15 20+"),
     open_by_inf=("left,right¶0,10¶10,20¶20,Inf", "0..10 10..20 20+"),
+    inf_and_sup=("inf;sup¶0;10¶10;", "0..10 10+"),
     open_by_na=("L,R¶NA,10¶10,20¶20,NA", "0..10 10..20 20+"),
     minitab_intervals=("Start\tEnd\tFrequency¶*\t10\t2¶10\t20\t3¶20\t*\t9", "2x0..10 3x10..20 9x20+"),
     french_intervals=("Borne inf;Borne sup;Effectif¶0;10,5;2¶10,5;∞;9", "2x0..10.5 9x10.5+"),

@@ -28,6 +28,8 @@ def assert_says(error, expected):
     negative=("time¶410¶-5", 'line 3|"-5"|negative'),
     zero=("time,status¶410,F¶0,F", "line 3|time 0"),
     infinite=("time,status¶410,F¶inf,S", 'line 3|"inf"'),
+    infinite_first=("life¶inf¶690¶905", 'line 2|"inf"'),
+    word_first=("time,status¶life unknown,F¶690,S¶905,F", 'line 2|"life unknown"'),
     less_than=("time¶410¶<100¶905", 'line 3|"<100"'),
     mixed_units=("life¶410 h¶30 days", 'line 3|"30 days"|one unit'),
     unit_against_header=("life (km)¶410¶30 miles", 'line 3|"30 miles"'),

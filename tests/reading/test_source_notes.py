@@ -43,6 +43,7 @@ def test_assumptions_are_noted(content, expected, options):
 @table(
     status=("time,x¶410,a¶690,b¶905,a", "possible_status"),
     count=("time,x¶410,1¶690,12¶905,1¶77,3", "possible_count"),
+    empty_censor=("time,censor¶410,¶690,", "empty_column"),
     empty_count=("time,count¶410,¶690,", "empty_column"),
     total=("time¶410¶690¶900¶2000", "possible_total"),
     french_total=("durée¶410,5¶690¶900¶2 000,5", "possible_total"),

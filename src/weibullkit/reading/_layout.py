@@ -89,6 +89,10 @@ def _may_be_header(row: list[str], columns: list[int], coded: list[int]) -> bool
     spoilt = [cell for cell in over if is_missing(cell) or _SPOILT.fullmatch(cell)]
     if any(not re.fullmatch("[A-Za-z][0-9]", cell) for cell in spoilt):
         return False
+    if any(len(row[index]) == 1 and is_status_word(row[index]) for index in coded):
+        return False
+    if any(re.fullmatch(r"(?i)[-+]?inf(inity)?", cell) for cell in over) and "sup" not in map(fold, row):
+        return False
     return any(map(names_a_role, over)) or not any(is_status_word(row[index]) for index in coded)
 
 

@@ -36,7 +36,7 @@ def find_roles(table: Table, options: Options, keys: list[Column]) -> Plan:
     _check_shared(cast)
     cast.plan.unused = [p for p in cast.free if p.sample]
     for profile in cast.free:
-        if not profile.sample and profile.says("count", "entry", "status", "mode"):
+        if not profile.sample and profile.says("count", "entry", "status", "suspension"):
             text = _('Column "{name}" is empty and was not used.', name=shown(profile.column.name))
             table.origin.note("empty_column", text, warning=True)
     return cast.plan
