@@ -54,7 +54,7 @@ def check(model: Fit, check_fit: bool | None, trend: bool, seed: int) -> Checks:
     location = gamma_test(model._solution, seed) if isinstance(model._solution, Threshold) else None
     if location is not None and not location.rejected and model.parameters["gamma"]:
         message = _(
-            "Gamma is not worth having: gamma = 0 fits about as well (p = {p:2}) and is more cautious.",
+            "Gamma is not worth having: gamma = 0 fits about as well (p = {p:2}).",
             p=location.p_value,
         )
         notes.append(Note("gamma_not_needed", message, warning=True))

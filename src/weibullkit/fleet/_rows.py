@@ -13,7 +13,6 @@ from weibullkit.errors import InputError
 from weibullkit.fleet._request import COLUMNS
 from weibullkit.lifedata import Source
 from weibullkit.reading._fleet import read_rows
-from weibullkit.reading._preview import preview
 
 #: What a row means in a table that lacks the column.
 _ABSENT = {
@@ -35,20 +34,9 @@ class Reader:
     beta: str | None
     options: Mapping[str, Any]
 
-    def _with_flag_column(self, source: Any) -> Mapping[str, Any]:
-        """`failed` may name a column of true and false, instead of a status code."""
-        failed = self.options.get("failed")
-        name = failed[0] if isinstance(failed, list) and len(failed) == 1 else failed
-        if not isinstance(name, str) or "status" in self.options or source_is_stream(source):
-            return self.options
-        layout = {key: self.options[key] for key in ("sheet", "encoding", "delimiter", "header") if key in self.options}
-        if name not in (source.columns if hasattr(source, "columns") else preview(source, **layout).columns):
-            return self.options
-        return {**self.options, "status": name, "failed": None}
-
     def __call__(self, source: Any) -> tuple[pl.DataFrame, Source, Reader]:
         """The rows, what was read, and a reader that takes any slice of the same table in the same way."""
-        rows = read_rows(source, [*self.by, *([self.beta] if self.beta else [])], **self._with_flag_column(source))
+        rows = read_rows(source, [*self.by, *([self.beta] if self.beta else [])], **self.options)
         frame = rows.frame
         if self.beta:
             frame = _with_beta(frame, keys_of(frame)[-1], keep=self.beta in self.by)
@@ -62,10 +50,6 @@ class Reader:
             rows.source,
             replace(self, options=rows.options),
         )
-
-
-def source_is_stream(source: Any) -> bool:
-    return (isinstance(source, str) and source == "-") or (hasattr(source, "read") and not hasattr(source, "columns"))
 
 
 def _with_beta(frame: pl.DataFrame, name: str, *, keep: bool) -> pl.DataFrame:

@@ -66,7 +66,7 @@ class Profile:
     def depth(self, s: Floats) -> Floats:
         """The root of twice the fall from the top."""
         fall: Floats = self.top - np.nan_to_num(self.at(self.axis.gamma(s)), nan=-np.inf)
-        return np.sqrt(2 * np.maximum(fall, 0.0))
+        return np.asarray(np.sqrt(2 * np.maximum(fall, 0.0)))
 
     def end(self, depth: float, side: int) -> float:
         """Where the profile has first fallen so far, or the end of the axis."""

@@ -10,6 +10,7 @@ from matplotlib.ticker import FuncFormatter
 
 from weibullkit._i18n import Text, _, current_language, language, number, percent, printable
 from weibullkit.lifedata import LifeData
+from weibullkit.reading._words import unit_name
 
 INK = "#1f2933"
 MUTED = "#616e7c"
@@ -60,7 +61,7 @@ def time_label(data: LifeData | None, name: Text | None = None) -> Text:
     """An axis title, with the data's unit of time where it is known."""
     name = name or _("Time")
     unit = data.source.unit if data is not None and data.source is not None else None
-    return _("{name} ({unit})", name=name, unit=shortened(unit)) if unit else name
+    return _("{name} ({unit})", name=name, unit=unit_name(shortened(unit))) if unit else name
 
 
 def legend(ax: Axes, **options: Any) -> None:

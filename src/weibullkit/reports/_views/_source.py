@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from weibullkit._i18n import Text, _, _n, joined
 from weibullkit.lifedata import LifeData, Source
+from weibullkit.reading._words import unit_name
 from weibullkit.reports._document import Cell, Facts, Section
 
 _ROLES = {
@@ -30,7 +31,7 @@ def titled(title: Text, data: LifeData | None) -> Text:
 
 def with_unit(value: float | Text, data: LifeData | None) -> Text:
     unit = data.source.unit if data and data.source else None
-    return joined([value, unit] if unit else [value], " ")
+    return joined([value, unit_name(unit)] if unit else [value], " ")
 
 
 def source_rows(source: Source) -> list[tuple[Text, Cell]]:
@@ -45,7 +46,7 @@ def source_rows(source: Source) -> list[tuple[Text, Cell]]:
         codes = [joined([code, _MEANINGS.get(kind, kind)], " = ") for code, kind in source.status_codes.items()]
         rows.append((_("Status codes"), joined(codes)))
     if source.unit:
-        rows.append((_("Unit"), source.unit))
+        rows.append((_("Unit"), unit_name(source.unit)))
     rows.append((_("Rows"), _("{used} used, {left} left out", used=source.rows_used, left=source.rows_left_out)))
     return rows
 

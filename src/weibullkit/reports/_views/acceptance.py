@@ -62,9 +62,9 @@ def _rule(plan: AcceptancePlan) -> Section:
     if plan.producer_risk is not None:
         rows.append((_("Producer's risk achieved"), Figure(plan.producer_risk, percent=True)))
     how = _(
-        "Eta is estimated as (Σ t^beta / failures)^(1/beta), summed over every unit on test. Only the failures "
-        "count, so more units, or sudden-death groups, end the same test sooner. To apply this rule, run "
-        "accept with --consumer-risk {risk:6}.",
+        "Eta is estimated as (Σ t^beta / failures)^(1/beta), summed over every unit on test. Only the number "
+        "of failures matters, so more units, or sudden-death groups, end the same test sooner. To apply this rule, "
+        "run accept with --consumer-risk {risk:6}.",
         risk=plan.consumer_risk,
     )
     return Section(_("Plan"), [Facts(rows), Paragraph(how)])

@@ -1,0 +1,50 @@
+"""Timing and tables for the benchmarks. Each figure is the best of several runs, which noise only lengthens."""
+
+import time
+import tracemalloc
+from collections.abc import Callable, Iterable, Sequence
+
+import numpy as np
+
+
+def seconds(work: Callable[[], object], budget: float = 1.5, least: int = 3) -> float:
+    times: list[float] = []
+    while len(times) < least or sum(times) < budget:
+        start = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - start)
+    return min(times)
+
+
+def peak_bytes(work: Callable[[], object]) -> int:
+    """Of Python and NumPy, which is all that a single fit allocates."""
+    tracemalloc.start()
+    try:
+        work()
+        return tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+
+
+def duration(value: float) -> str:
+    return f"{value:.3g} s" if value >= 1 else f"{value * 1e3:.3g} ms"
+
+
+def table(title: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """Print Markdown, a row at a time."""
+    print(f"\n### {title}\n\n| " + " | ".join(header) + " |\n|" + " --- |" * len(header))
+    for row in rows:
+        print("| " + " | ".join(map(str, row)) + " |", flush=True)
+
+
+def lives(size: int, seed: int = 0) -> tuple[np.ndarray, np.ndarray]:
+    """Times and failure flags: Weibull lives, randomly censored so that about 60% fail."""
+    random = np.random.default_rng(seed)
+    life, limit = 1000 * random.weibull(2, size), 1225 * random.weibull(2, size)
+    return np.minimum(life, limit), life <= limit
+
+
+def fleet(groups: int, size: int = 20) -> dict[str, np.ndarray]:
+    """Columns of a fleet, with its rows shuffled."""
+    time, failed = lives(groups * size)
+    return {"part": np.random.default_rng(1).permutation(groups * size) // size, "hours": time, "failed": failed}
