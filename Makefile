@@ -1,0 +1,52 @@
+PYTHON ?= python3
+BIN := .venv/bin
+PEERS := .venv-peers/bin
+INSTALL := -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
+
+.PHONY: demo test chromium bench coverage-study
+
+demo: .venv/.demo
+	$(BIN)/weibullkit analyze examples/ball-bearings.csv --plot fit.png
+
+test: .venv/.dev chromium
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --quiet --numprocesses auto --maxprocesses 4 --dist loadgroup
+
+# The page's tests skip without Chromium, except where CI is set.
+chromium:
+	@command -v chromium >/dev/null || command -v chromium-browser >/dev/null || { \
+		as_root=$$([ "$$(id -u)" = 0 ] || echo sudo -n); \
+		$$as_root apt-get update -qq && $$as_root apt-get install -qq --yes --no-install-recommends chromium >/dev/null; \
+	} || echo "Chromium could not be installed."
+
+bench: .venv-peers/.peers .venv/.dev chromium
+	$(PEERS)/python benchmarks/speed.py
+	$(BIN)/python benchmarks/scaling.py
+	$(BIN)/python benchmarks/reading.py
+	$(BIN)/python benchmarks/page.py
+	$(BIN)/python benchmarks/cluster.py
+
+coverage-study: .venv-peers/.peers
+	$(PEERS)/python studies/bounds.py
+	$(PEERS)/python studies/rivals.py
+	$(PEERS)/python studies/refinements.py
+	$(PEERS)/python studies/others.py
+
+%/pyvenv.cfg:
+	$(PYTHON) -m venv $*
+
+.venv/.demo: pyproject.toml constraints.txt | .venv/pyvenv.cfg
+	$(BIN)/python $(INSTALL) --editable ".[web]"
+	@touch $@
+
+.venv/.dev: pyproject.toml constraints.txt | .venv/pyvenv.cfg
+	$(BIN)/python $(INSTALL) --editable ".[dev]"
+	@touch $@
+
+.venv-peers/.peers: pyproject.toml benchmarks/peers.txt | .venv-peers/pyvenv.cfg
+	$(PEERS)/python -m pip install --quiet --disable-pip-version-check --editable . --requirement benchmarks/peers.txt
+	$(PEERS)/python -m compileall -q src
+	@touch $@
