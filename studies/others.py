@@ -1,4 +1,4 @@
-"""Coverage of the bounds that no pivot makes exact: with gamma estimated, on the mean, and of forecasts."""
+"""What no pivot makes exact: bounds with gamma estimated and on the mean, forecasts, and the test of fit."""
 
 import os
 from concurrent.futures import ProcessPoolExecutor
@@ -6,7 +6,7 @@ from concurrent.futures import ProcessPoolExecutor
 os.environ["OMP_NUM_THREADS"] = os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 import numpy as np
-from designs import heading, misses, table
+from designs import Design, heading, misses, table
 
 import weibullkit as wk
 
@@ -43,6 +43,12 @@ def of_forecast(beta: float, failures: int) -> list[object]:
     return [f"about {failures} failures, beta {beta}", *misses(np.array(ends), np.array(seen))]
 
 
+def of_goodness(design: Design) -> list[object]:
+    samples = (wk.LifeData.from_times(*sample) for sample in zip(*design.draw(4 * SAMPLES), strict=True))
+    tests = [wk.goodness_of_fit(data, samples=199, seed=seed) for seed, data in enumerate(samples) if data.failures > 2]
+    return [design, f"{100 * np.mean([test.rejected for test in tests]):.1f}"]
+
+
 if __name__ == "__main__":
     with ProcessPoolExecutor() as pool:
         rows = pool.map(with_gamma, (0.7, 1, 1.5, 2.5, 4, 2), (500, 500, 500, 500, 1000, 0))
@@ -51,3 +57,9 @@ if __name__ == "__main__":
         table(heading("Mean life", 4 * SAMPLES), ["Sample", "Mean"], rows)
         rows = pool.map(of_forecast, (1, 2.5, 1, 2.5), (14, 14, 40, 40))
         table(heading("Forecasts for fleets with 10 failures or more", SAMPLES), ["Fleet of 300", "Failures"], rows)
+        designs = map(
+            Design, ("complete", "failure", "time", "random", "random"), (10, 20, 20, 20, 100), (10, 6, 10, 12, 60)
+        )
+        table(
+            heading("Level of the 5% test of fit", 4 * SAMPLES), ["Sample", "Rejected"], pool.map(of_goodness, designs)
+        )

@@ -54,4 +54,4 @@ def test_a_result_or_a_refusal(seed):
     assert result.bounds == "fisher" or lowers == sorted(lowers)
     with suppress(wk.WeibullkitError):
         ahead = wk.forecast(result.fit, horizon=data.lower.max(), periods=1) if seed % 5 == 0 else None
-        assert ahead is None or 0 <= ahead.failures.lower <= ahead.failures.upper <= data.suspensions
+        assert ahead is None or 0 <= ahead.failures.lower <= ahead.failures.upper <= result.data.suspensions

@@ -36,6 +36,7 @@ def test_beta_is_judged_by_its_bounds(beta, size, pattern, words, sides):
 
 def test_warns_of_few_failures_and_of_figures_far_from_the_data():
     assert codes(wk.analyze(S7)) == []
+    assert "--bounds exact" in wk.analyze(S7, bounds="fisher").notes[0].message
     assert "few_failures" in codes(wk.analyze(S7[:3]))
     assert "R(5000)" in wk.analyze(S7, at=5000).notes[0].message
     assert codes(wk.analyze(S7, b_life=1e-4)) == ["before_the_data"]

@@ -12,8 +12,8 @@ def test_a_complete_sample_has_the_classical_statistic_and_limit():
     test = wk.goodness_of_fit(wk.read(EXAMPLES / "ball-bearings.csv"), samples=20_000)
     shares, rank = test.fit.distribution.cdf(np.sort(test.fit.data.lower)), np.arange(1, 24)
     assert test.statistic == pytest.approx(-23 - np.mean((2 * rank - 1) * np.log(shares * (1 - shares[::-1]))))
-    # Stephens' 5% point for the extreme-value law.
-    assert test.limit == pytest.approx(0.757 / (1 + 0.2 / 23**0.5), rel=0.025)
+    peer = stats.goodness_of_fit(stats.gumbel_l, np.log(test.fit.data.lower), n_mc_samples=3000, rng=0)
+    assert test.p_value == pytest.approx(peer.pvalue, abs=0.03)
 
 
 def test_inspections_give_the_deviance():
@@ -31,7 +31,10 @@ def test_the_level_is_five_percent_under_censoring(censoring):
     # With 39 samples, two beyond the statistic is exactly 5%.
     runs = {"irregular": 60, "once": 120, "inspected": 300}.get(censoring, 1200)
     tests = [
-        wk.goodness_of_fit(observed(TRUTH, 40, censoring, seed), samples=39, seed=seed + 10**6) for seed in range(runs)
+        wk.goodness_of_fit(
+            observed(TRUTH, 80 if censoring == "once" else 40, censoring, seed), samples=39, seed=seed + 10**6
+        )
+        for seed in range(runs)
     ]
     assert_rate([test.rejected for test in tests], 0.05)
     assert_rate([test.p_value <= 0.5 for test in tests], 0.5)

@@ -45,7 +45,7 @@ def test_each_group_equals_its_single_fit(mixed, options):
     table = wk.fit_groups(mixed, by="part", time="hours", failed="failed", beta="shape", **options)
     assert table.columns == ["part", "units", "failures", *FIGURES, "bounds", "status"]
     for row, rows in zip(table.iter_rows(), mixed.sort("part").partition_by("part"), strict=True):
-        assert row[:3] == (rows["part"][0], rows["count"].sum(), rows["count"].dot(rows["failed"]))
+        assert row[:3] == (rows["part"][0], rows["count"].sum(), rows.filter("failed")["count"].sum())
         assert list(row[3:]) == pytest.approx(alone(rows, **options), rel=1e-7, abs=0)
 
 

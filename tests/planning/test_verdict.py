@@ -74,12 +74,12 @@ def test_lives_that_contradict_beta_are_flagged():
 
 def test_command_and_its_column_option(run, tmp_path):
     path, report = tmp_path / "lot.csv", tmp_path / "lot.html"
-    path.write_text("left,right\n" + "".join(f"{time},{time + 7}\n" for time in S7))
+    path.write_text("front,rear\n" + "".join(f"{time},{time + 7}\n" for time in S7))
     words = ["accept", path, "--beta", 2, "--time", 200, "--reject-at", 0.9, "--consumer-risk", 0.05]
-    result = run(*words, "--time-column", "left", "--report", report, "--json").json
+    result = run(*words, "--time-column", "front", "--report", report, "--json").json
     assert (result["accepted"], result["data"]["failures"]) == (False, 7)
     assert result["eta_lower"] == pytest.approx(243.0901)
-    assert "--time-column left" in report.read_text(encoding="utf-8")
+    assert "--time-column front" in report.read_text(encoding="utf-8")
     assert "--time-column" in run(*words).err
 
 

@@ -78,6 +78,7 @@ def test_users_names_stay_text(run, tmp_path, command):
     rows = [f'{time * (index + 1)},"{name}"' for index, name in enumerate(HOSTILE) for time in S7]
     file = tmp_path / "<b>$x$.csv"
     file.write_text("\n".join(["life (<i>$^$),mode", *rows]))
+    command = [*command, "--time", 1]
     screen = run(command[0], file, *command[1:], "--report", tmp_path / "r.html").out
     html = (tmp_path / "r.html").read_text(encoding="utf-8")
     assert HOSTILE[1] in screen

@@ -23,7 +23,7 @@ def client(server):
 @pytest.mark.parametrize("task", FORMS)
 def test_the_command_shown_gives_the_same_json(client, run, monkeypatch, task):
     options = {field.name: field.start for field in FORMS[task].fields if field.start} | {"name": "generator-fans.csv"}
-    options |= {"horizon": "900", "confidence": "80", "at": "100; 2,5", "life_at": "95%", "read_time": "hours"}
+    options |= {"horizon": "900", "confidence": "80", "at": "100; 2,5", "life_at": "95%", "read_status": "status"}
     command = client.post(f"/api/{task}", params=options, content=FANS).json()["command"]
     monkeypatch.chdir(EXAMPLES)
     assert (

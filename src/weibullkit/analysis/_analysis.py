@@ -144,6 +144,7 @@ def analyze(
         *checks.notes,
         *_far(fitted.data, lives, mean, ages),
     )
+    notes += tuple(_weak_bounds(fitted, many.bounds))
     level = {"confidence": many.confidence, "sides": many.sides, "bounds": many.bounds}
     extras = {"b_life": shares, "at": ages, "check_fit": check_fit, "trend": trend, "seed": seed or None}
     return Analysis(
@@ -194,3 +195,16 @@ def _far(data: LifeData, lives: Mapping[float, Estimate], mean: Estimate, ages: 
             figures=joined(early),
         )
         yield Note("before_the_data", message, warning=True)
+
+
+def _weak_bounds(fitted: Fit, kind: str) -> Iterator[Note]:
+    """Where the coverage study shows a kind of bound missing twice as often as it claims."""
+    data, solution = fitted.data, fitted._solution
+    weak = {"fisher": 30, "likelihood": 10, "bootstrap": 0 if data.is_failure_censored else 10}.get(kind, 0)
+    if data.failures >= weak or len(solution.free) < 2 or isinstance(solution, Threshold):
+        return
+    message = _("With so few failures, these bounds are approximate and can miss more often than they claim.")
+    if fitted.model == "weibull" and data.entry is None and not data.has_intervals:
+        better = "exact" if data.is_failure_censored else "matched"
+        message = joined([message, _("--bounds {kind} holds its level better.", kind=better)], " ")
+    yield Note("approximate_bounds", message)

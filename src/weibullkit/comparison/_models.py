@@ -81,7 +81,7 @@ def _figures(entry: Candidate) -> dict[str, Any]:
     if entry.fit is None:
         return {**dict.fromkeys(("parameters", "loglik", "aicc", "b1", "b10")), "reason": entry.reason}
     b1, b10 = entry.fit.distribution.ppf([0.01, 0.1])
-    figures = {"parameters": entry.fit.parameters, "loglik": entry.fit.loglik, "aicc": entry.fit.aicc}
+    figures = {"parameters": entry.fit.parameters, "loglik": entry.fit._loglik_of_times, "aicc": entry.fit.aicc}
     return {**figures, "b1": b1, "b10": b10, "reason": None}
 
 

@@ -62,8 +62,9 @@ class GoodnessOfFit(Result):
 
 
 def anderson_darling(samples: Samples, hazard: Callable[[Floats], Floats]) -> Floats:
-    """n ∫ (F̂ - F)² / (F (1 - F)) dF for each sample, with Kaplan and Meier's F̂, as far as units were watched.
+    """n ∫ G (F̂ - F)² / (F (1 - F)) dF for each sample, with Kaplan and Meier's F̂.
 
+    G, the share not yet suspended, keeps the few units left in a censored tail from ruling the statistic.
     It works on the hazard that each unit met while watched, which is exponential if the model is right.
     """
     met = np.where(samples.lower > 0, hazard(samples.lower), 0.0)
@@ -83,7 +84,8 @@ def anderson_darling(samples: Samples, hazard: Callable[[Floats], Floats]) -> Fl
     log_share, left = np.log(share), survival[:, :-1]
     pieces = (1 - left) ** 2 * np.diff(log_share) + left**2 * np.diff(met) - np.diff(share)
     tail = np.where(survival[:, -1] <= 0, share[:, -1] - 1 - log_share[:, -1], 0.0)
-    return np.asarray(units * (met[:, 0] - share[:, 0] + pieces.sum(axis=1) + tail))
+    watched = np.cumprod(1 - ~failed * count / np.maximum(at_risk, 1), axis=1)
+    return np.asarray(units * (met[:, 0] - share[:, 0] + np.vecdot(pieces, watched[:, :-1]) + tail * watched[:, -1]))
 
 
 def _resolution(data: LifeData) -> float:

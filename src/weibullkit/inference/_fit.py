@@ -83,11 +83,15 @@ class Fit:
         return log_likelihood(self.distribution, self.data) if self.data.failures else 0.0
 
     @cached_property
+    def _loglik_of_times(self) -> float:
+        """Without the names of the modes, and so comparable between models."""
+        return log_likelihood(self.distribution, self.data) if self.modes else self.loglik
+
+    @cached_property
     def aicc(self) -> float | None:
         """Akaike's corrected criterion; None with too few units. It judges the times, not the names of modes."""
         free, spare = len(self._solution.free), self.data.units - len(self._solution.free) - 1
-        loglik = log_likelihood(self.distribution, self.data) if self.modes else self.loglik
-        return 2 * free * (1 + (free + 1) / spare) - 2 * loglik if spare > 0 else None
+        return 2 * free * (1 + (free + 1) / spare) - 2 * self._loglik_of_times if spare > 0 else None
 
     @cached_property
     def notes(self) -> tuple[Note, ...]:

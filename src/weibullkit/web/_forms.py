@@ -232,6 +232,7 @@ EXAMPLES = {
     "ball-bearings.csv": _("Ball bearings: all failed"),
     "generator-fans.csv": _("Generator fans: many still running"),
     "turbine-cracks.csv": _("Turbine cracks: inspections"),
+    "armature-bars.csv": _("Armature bars: two failure modes"),
     "insulating-fluid.csv": _("Insulating fluid: four groups"),
     "warranty-returns.csv": _("Warranty returns: a Nevada chart"),
 }

@@ -55,7 +55,7 @@ def _models(result: Comparison) -> Table:
     rows: list[list[Cell]] = []
     for entry in result.models:
         if fit := entry.fit:
-            scores = (fit.loglik, fit.aicc, entry.delta_aicc, result.p_values.get(entry.name))
+            scores = (fit._loglik_of_times, fit.aicc, entry.delta_aicc, result.p_values.get(entry.name))
             shown = (
                 None if value is None else Figure(value, digits)
                 for value, digits in zip(scores, (6, 6, 2, 2), strict=True)
