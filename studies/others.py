@@ -28,11 +28,11 @@ def of_mean(beta: float, units: int) -> list[object]:
 
 
 def of_forecast(beta: float, failures: int) -> list[object]:
-    """300 units of ages from 0 to 1. The horizon is half the oldest age."""
-    random, ages = np.random.default_rng(failures), np.linspace(0.01, 1, 300)
+    """300 units in five cohorts. The horizon is half the oldest age."""
+    random, ages = np.random.default_rng(failures), np.repeat(np.linspace(0.2, 1, 5), 60)
     life = wk.Weibull(beta, (np.sum(ages**beta) / failures) ** (1 / beta))
     ends, seen = [], []
-    while len(seen) < SAMPLES:
+    while len(seen) < SAMPLES // 2:
         lives = life.rvs(ages.size, seed=random)
         if np.count_nonzero(failed := lives < ages) < 10:
             continue
@@ -56,7 +56,9 @@ if __name__ == "__main__":
         rows = pool.map(of_mean, (0.7, 2, 0.7, 2), (5, 5, 20, 20))
         table(heading("Mean life", 4 * SAMPLES), ["Sample", "Mean"], rows)
         rows = pool.map(of_forecast, (1, 2.5, 1, 2.5), (14, 14, 40, 40))
-        table(heading("Forecasts for fleets with 10 failures or more", SAMPLES), ["Fleet of 300", "Failures"], rows)
+        table(
+            heading("Forecasts for fleets with 10 failures or more", SAMPLES // 2), ["Fleet of 300", "Failures"], rows
+        )
         designs = map(
             Design, ("complete", "failure", "time", "random", "random"), (10, 20, 20, 20, 100), (10, 6, 10, 12, 60)
         )

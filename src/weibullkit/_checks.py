@@ -86,9 +86,7 @@ def probability(value: Any, option: str) -> float:
     result = _share(value, option)[0]
     if not 0 < result < 1:
         message = _(
-            "{option} must lie between 0 and 1, such as 0.05 or 5%, not {value}.",
-            option=flag(option),
-            value=str(value),
+            "{option} must lie between 0 and 1, such as 0.05 or 5%, not {value}.", option=flag(option), value=str(value)
         )
         raise InputError(message, option=option)
     return result

@@ -40,9 +40,7 @@ def _distribution(model: Options) -> wk.Distribution:
     name = values.pop("model", "weibull")
     if name not in _GIVEN:
         message = _(
-            'With given parameters, --model is one of {choices}, not "{value}".',
-            choices=", ".join(_GIVEN),
-            value=name,
+            'With given parameters, --model is one of {choices}, not "{value}".', choices=", ".join(_GIVEN), value=name
         )
         raise InputError(message, option="model")
     kind, needed = _GIVEN[name]

@@ -82,7 +82,7 @@ class LifeData:
         failed[: first.size] = True
         time = np.concatenate([first, second])
         check_times(time, failed, place)
-        self._fill(time, failed)
+        self.__dict__.update(vars(self._trusted(time, failed)))
 
     @classmethod
     def from_times(
@@ -160,30 +160,16 @@ class LifeData:
         source: Source | None = None,
     ) -> LifeData:
         """Wrap arrays that are known to be valid and that nobody else will change."""
-        data = cls.__new__(cls)
-        data._fill(lower, failed, upper, count, entry, mode, source)
-        if count is not None and not count.all():
-            return data._select(count > 0)
-        return data
-
-    def _fill(
-        self,
-        lower: Floats,
-        failed: Bools,
-        upper: Floats | None = None,
-        count: Ints | None = None,
-        entry: Floats | None = None,
-        mode: NDArray[Any] | None = None,
-        source: Source | None = None,
-    ) -> None:
         if not lower.size:
             raise InputError(_("There are no lives to analyse."), code="no_data")
         for array in (lower, failed, upper, count, entry, mode):
             if array is not None:
                 array.setflags(write=False)
-        self.__dict__.update(
+        data = cls.__new__(cls)
+        data.__dict__.update(
             _lower=lower, _failed=failed, _upper=upper, _count=count, entry=entry, mode=mode, source=source
         )
+        return data if count is None or count.all() else data._select(count > 0)
 
     def _with(self, **changes: Any) -> LifeData:
         """A copy with some of `_trusted`'s arguments changed."""

@@ -47,10 +47,7 @@ def test_a_bad_cell_spoils_only_its_own_row_of_a_fleet(engine):
 
 def test_fleet_rows_keep_counts_entries_and_intervals():
     frame = pl.DataFrame({"lot": [7, 7], "lower": [2, 5], "upper": [5, None], "count": [3, 9], "entry": [1, 0]})
-    assert read_rows(frame, ["lot"]).frame.rows() == [
-        (7, 2, True, 3, 1, 5),
-        (7, 5, False, 9, 0, float("inf")),
-    ]
+    assert read_rows(frame, ["lot"]).frame.rows() == [(7, 2, True, 3, 1, 5), (7, 5, False, 9, 0, float("inf"))]
 
 
 @pytest.mark.parametrize(

@@ -61,10 +61,7 @@ def test_delimiters(content, expected, options):
     title_that_names_lives=("Life test of bearings¶Hours¶410¶690+¶905", THREE),
     title_without_header=("Essai de durée de vie¶410;F¶690;S¶905;F", THREE),
     captions=("Bench;4¶Date;12/03/2024¶Load (kN);2,5¶¶Cycles;État¶410;Rompu¶690;Non rompu¶905;Rompu", THREE),
-    many_captions=(
-        "Bench:,4¶Load:,2.5¶Speed:,1500¶Temperature:,80¶Test time:,1000¶¶Hours¶410¶690+¶905",
-        THREE,
-    ),
+    many_captions=("Bench:,4¶Load:,2.5¶Speed:,1500¶Temperature:,80¶Test time:,1000¶¶Hours¶410¶690+¶905", THREE),
     off_the_corner=(",,,¶,,,¶,time,,status¶,410,,F¶,,,¶,690,,S¶,905,,F", THREE),
     comments=("# made 2024-03-01¶time,status¶410,F¶# moved to bench 2¶690,S¶905,F¶# end", THREE),
     commented_row=("time,status¶410,F¶#500,F¶690,S¶905,F", THREE),
@@ -158,10 +155,7 @@ def test_cells(content, expected, options):
     downtime=("Temps d'arrêt (h);Temps de bon fonctionnement (h)¶2;410¶4;690¶1;905", "410 690 905"),
     before_repair=("Hours before repair,Cost¶410,20¶690,35¶905,12", "410 690 905"),
     mtbf_for_tbf=("Machine;MTBF (h)¶A;410¶B;690¶C;905", "410 690 905"),
-    number_of_cycles=(
-        "Éprouvette;Contrainte (MPa);Nombre de cycles¶1;300;410¶2;280;690¶3;250;905",
-        "410 690 905",
-    ),
+    number_of_cycles=("Éprouvette;Contrainte (MPa);Nombre de cycles¶1;300;410¶2;280;690¶3;250;905", "410 690 905"),
     fatigue=("Specimen,Stress,Nf,Runout¶A,300,410,no¶B,280,690,yes¶C,250,905,no", THREE),
     strengths=("Sample,Strength (MPa)¶1,410¶2,690¶3,905", "410 690 905"),
     year_built=("Year,Age,Status¶2019,410,F¶2017,690,S¶2021,905,F", THREE),
@@ -303,10 +297,7 @@ def test_counts_entry_lists_and_intervals(content, expected, options):
         "30 29+ 29+",
         {"as_of": "2024-03-01"},
     ),
-    with_status=(
-        "Date pose;Date dépose;Motif¶01/01/2024;31/01/2024;Panne¶01/01/2024;21/01/2024;Préventif",
-        "30 20+",
-    ),
+    with_status=("Date pose;Date dépose;Motif¶01/01/2024;31/01/2024;Panne¶01/01/2024;21/01/2024;Préventif", "30 20+"),
     failed_or_removed=(
         "Installed,Failed on,Removed on¶2024-01-01,2024-01-31,¶2024-01-01,,2024-01-21¶2024-02-01,,",
         "30 20+ 29+",

@@ -34,10 +34,7 @@ def test_the_example_gives_the_published_fit():
     numbered=("period,shipped,2,3,4¶1,100,3,3,5¶2,140,,2,4¶3,150,,,4", LIVES),
     years=("year,sold,2022,2023,2024¶2021,100,3,3,5¶2022,140,,2,4¶2023,150,,,4", LIVES),
     year_and_month=(",,202412,202501,202502¶202411,100,3,3,5¶202412,140,,2,4¶202501,150,,,4", LIVES),
-    iso_months=(
-        "month,qty,2024-07,2024-08,2024-09¶2024-06,100,3,3,5¶2024-07,140,,2,4¶2024-08,150,,,4",
-        LIVES,
-    ),
+    iso_months=("month,qty,2024-07,2024-08,2024-09¶2024-06,100,3,3,5¶2024-07,140,,2,4¶2024-08,150,,,4", LIVES),
     quantity_first=("shipped,month,Jul,Aug,Sep¶100,Jun,3,3,5¶140,Jul,,2,4¶150,Aug,,,4", LIVES),
     own_month_empty=("month,shipped,Jun,Jul,Aug,Sep¶Jun,100,,3,3,5¶Jul,140,,,2,4¶Aug,150,,,,4", LIVES),
     same_month=("month,shipped,Jun,Jul,Aug¶Jun,100,3,3,5¶Jul,140,,2,4¶Aug,150,,,4", LIVES),
@@ -92,10 +89,7 @@ def test_returns_past_the_warranty_are_reported():
     no_quantity=(CHART.replace("140", ""), 'line 3, column "shipped"'),
     bad_first_quantity=("month,shipped,Jul,Aug¶Jun,1OO,,3¶Jul,140,,2", 'line 2, column "shipped"'),
     bad_last_quantity=(CHART + "¶Sep,1OO,,,", 'line 5, column "shipped"'),
-    before_shipment=(
-        CHART.replace("150,,", "150,1,"),
-        'line 4, column "Jul": the returns do not form a triangle',
-    ),
+    before_shipment=(CHART.replace("150,,", "150,1,"), 'line 4, column "Jul": the returns do not form a triangle'),
     lives=("time,status¶410,F¶690,S", "not a Nevada chart"),
     warranty=(CHART, "--warranty", {"warranty": 0}),
 )

@@ -86,10 +86,7 @@ def test_status_is_never_guessed(content, expected, options):
     lists_beside_a_status=("failure time,censoring time,status¶410,500,F¶900,690,S", "--time"),
     units_at_risk=("hours,failures,survivors¶100,2,50¶200,7,48¶300,11,41", '"survivors"|--suspensions'),
     repairs=("Start,End¶2024-01-15,2024-01-16¶2024-03-25,2024-03-27¶2024-06-24,2024-06-25", "--time|--start"),
-    work_orders=(
-        "Type;Début;Fin¶CM;15/01/2024;16/01/2024¶PM;20/02/2024;21/02/2024¶CM;20/04/2024;21/04/2024",
-        "--time",
-    ),
+    work_orders=("Type;Début;Fin¶CM;15/01/2024;16/01/2024¶PM;20/02/2024;21/02/2024¶CM;20/04/2024;21/04/2024", "--time"),
     ages_at_fitting=("Age at install,Age at removal¶100,410¶0,690", "--entry|--start"),
     failures_by_year=("Year,Failures¶2019,3¶2020,7¶2021,4", "--time"),
     year_of_fitting=("Year installed,Status¶2015,F¶2012,S¶2010,F", "--time"),
@@ -112,10 +109,7 @@ def test_status_is_never_guessed(content, expected, options):
         "Date;Compteur (h)¶15/01/2024;1200¶25/01/2024;1410¶24/02/2024;2100¶24/03/2024;2500",
         '"Compteur (h)"|--time',
     ),
-    duration_in_a_log=(
-        "Date de panne;Durée (h)¶15/01/2024;2¶25/01/2024;1,5¶24/02/2024;4",
-        '"Durée (h)"|--time',
-    ),
+    duration_in_a_log=("Date de panne;Durée (h)¶15/01/2024;2¶25/01/2024;1,5¶24/02/2024;4", '"Durée (h)"|--time'),
 )
 def test_doubtful_layouts(content, expected, options):
     assert_says(refusal(content, **options), expected)

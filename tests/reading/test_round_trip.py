@@ -109,18 +109,7 @@ PIECES = one_of(
     [
         *'\n\n\n,,,;\t "#+*-:.01',
         *"410 690,5 1,250 12:30 F S NA inf Total time status count lower upper failures suspensions".split(),  # noqa: SIM905
-        *[
-            "date",
-            "installed",
-            "shipped",
-            "01/02/2024",
-            "2024-03-15",
-            "mode",
-            "entry",
-            "(h)",
-            "Mean",
-            "1e999",
-        ],
+        *["date", "installed", "shipped", "01/02/2024", "2024-03-15", "mode", "entry", "(h)", "Mean", "1e999"],
     ]
 )
 

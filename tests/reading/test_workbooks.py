@@ -15,17 +15,11 @@ kinds = pytest.mark.parametrize("kind", ["xlsx", "xls", "ods"])
     ("rows", "expected"),
     [
         (LIVES, "410 690.5+ 905"),
-        (
-            [[], [None, "Pumps"], [], *([None, *row] for row in LIVES), [None, 2005.5, "Total"]],
-            "410 690.5+ 905",
-        ),
+        ([[], [None, "Pumps"], [], *([None, *row] for row in LIVES), [None, 2005.5, "Total"]], "410 690.5+ 905"),
         ([["Durée"], ["1 410,5"], [1.234], ["690+"]], "1410.5 1.234 690+"),
         ([["t", "failed"], [410, True], [690, False]], "410 690+"),
         ([["Installed", "Failed"], [date(2024, 1, 2), date(2024, 3, 2)]], "60"),
-        (
-            [["Hours"], [timedelta(hours=125.5)], [timedelta(hours=8.25)], [timedelta(hours=2000)]],
-            "125.5 8.25 2000",
-        ),
+        ([["Hours"], [timedelta(hours=125.5)], [timedelta(hours=8.25)], [timedelta(hours=2000)]], "125.5 8.25 2000"),
         ([["TBF", 410, 690, 905]], "410 690 905"),
         ([[410, 690, 905]], "410 690 905"),
         ([["Life", None], ["Hours", "Status"], [410, "F"], [690, "S"]], "410 690+"),

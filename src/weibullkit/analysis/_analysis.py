@@ -138,12 +138,7 @@ def analyze(
         shape = fitted.parameter("beta", confidence=confidence, bounds=bounds, seed=seed)
     checks = check(fitted, check_fit, trend, seed)
     source = fitted.data.source
-    notes = (
-        *(source.notes if source else ()),
-        *fitted.notes,
-        *checks.notes,
-        *_far(fitted.data, lives, mean, ages),
-    )
+    notes = (*(source.notes if source else ()), *fitted.notes, *checks.notes, *_far(fitted.data, lives, mean, ages))
     notes += tuple(_weak_bounds(fitted, many.bounds))
     level = {"confidence": many.confidence, "sides": many.sides, "bounds": many.bounds}
     extras = {"b_life": shares, "at": ages, "check_fit": check_fit, "trend": trend, "seed": seed or None}
@@ -176,10 +171,7 @@ def _each(many: Estimate) -> Iterator[Estimate]:
 
 def _far(data: LifeData, lives: Mapping[float, Estimate], mean: Estimate, ages: list[float]) -> Iterator[Note]:
     figures = [(joined(["B", percent], ""), life.value or life.lower) for percent, life in lives.items()]
-    figures += [
-        (_("the mean life"), mean.value or mean.lower),
-        *((joined(["R(", age, ")"], ""), age) for age in ages),
-    ]
+    figures += [(_("the mean life"), mean.value or mean.lower), *((joined(["R(", age, ")"], ""), age) for age in ages)]
     oldest, first = data._oldest, float(data.upper.min())
     if late := [name for name, time in figures if time and time > _FAR_LATER * oldest]:
         message = _(

@@ -98,11 +98,7 @@ def calculate(
         location = david_gamma(*readings)
         if location < 0:
             notes.append(
-                Note(
-                    "negative_gamma",
-                    _("Gamma is negative, as if the units had aged before time 0."),
-                    warning=True,
-                )
+                Note("negative_gamma", _("Gamma is negative, as if the units had aged before time 0."), warning=True)
             )
         if heights is not None:
             beta, eta = _straightened(readings, location, *_numbers(heights, 2, "heights"))
@@ -112,8 +108,7 @@ def calculate(
         raise InputError(_("--heights needs --david."), option="heights")
     if beta is None or eta is None:
         raise InputError(
-            _("Give --beta and --eta, or David's three readings with --david."),
-            option="eta" if beta else "beta",
+            _("Give --beta and --eta, or David's three readings with --david."), option="eta" if beta else "beta"
         )
     return Calculation(Weibull(positive(beta, "beta"), eta, location), location, shares, ages, tuple(notes), options)
 

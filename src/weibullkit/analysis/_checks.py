@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
@@ -14,9 +13,10 @@ from weibullkit.diagnostics import GoodnessOfFit, TrendTest, goodness_of_fit, tr
 from weibullkit.diagnostics._gamma import GammaTest, gamma_test
 from weibullkit.diagnostics._goodness import distance, is_testable, quick_samples
 from weibullkit.diagnostics._ranking import CLOSE, Candidate, rank_models
+from weibullkit.diagnostics._shape import doubted_beta
 from weibullkit.diagnostics._trend import automatic_trend
-from weibullkit.errors import NoEstimateError, Note, WeibullkitError
-from weibullkit.inference import Fit, fit
+from weibullkit.errors import NoEstimateError, Note
+from weibullkit.inference import Fit
 from weibullkit.inference._threshold import Threshold
 
 
@@ -41,7 +41,10 @@ class Checks:
 
 
 def check(model: Fit, check_fit: bool | None, trend: bool, seed: int) -> Checks:
-    goodness, alternative, notes = None, None, list(_doubted_beta(model))
+    goodness, alternative = None, None
+    notes: list[Note] = []
+    if model._solution.free == ("eta",):
+        notes += doubted_beta(model.data, model.parameters["beta"] or 1.0, model.parameters["gamma"] or 0.0)
     if check_fit or (check_fit is None and is_testable(model) and quick_samples(model.data)):
         with suppress(NoEstimateError):
             goodness = goodness_of_fit(model, seed=seed)
@@ -53,10 +56,7 @@ def check(model: Fit, check_fit: bool | None, trend: bool, seed: int) -> Checks:
         notes.append(_poor_fit(goodness, rival))
     location = gamma_test(model._solution, seed) if isinstance(model._solution, Threshold) else None
     if location is not None and not location.rejected and model.parameters["gamma"]:
-        message = _(
-            "Gamma is not worth having: gamma = 0 fits about as well (p = {p:2}).",
-            p=location.p_value,
-        )
+        message = _("Gamma is not worth having: gamma = 0 fits about as well (p = {p:2}).", p=location.p_value)
         notes.append(Note("gamma_not_needed", message, warning=True))
     ordered, warnings = automatic_trend(model.data)
     if trend:
@@ -94,20 +94,3 @@ def _poor_fit(test: GoodnessOfFit, rival: Candidate | None) -> Note:
             option="--gamma mle" if rival.name == "weibull3" else f"--model {rival.name}",
         )
     return Note("poor_fit", message, warning=True)
-
-
-def _doubted_beta(model: Fit) -> Iterator[Note]:
-    if model._solution.free != ("eta",) or model.data.failures < 2:
-        return
-    beta = model.parameters["beta"] or 1.0
-    with suppress(WeibullkitError):
-        seen = fit(model.data, gamma=model.parameters["gamma"] or 0.0).parameter("beta", confidence=0.95)
-        if not (seen.lower or 0) <= beta <= (seen.upper or math.inf):
-            message = _(
-                "These lives contradict beta = {beta}: they put it between {lower} and {upper} (95%). "
-                "The bounds do not hold with a wrong beta.",
-                beta=beta,
-                lower=seen.lower or 0,
-                upper=seen.upper or math.inf,
-            )
-            yield Note("beta_contradicted", message, warning=True)

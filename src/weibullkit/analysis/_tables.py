@@ -62,12 +62,7 @@ def table(
         raise InputError(_("Give at least one --beta."), option="beta")
     if eta is None and (ages or lives[0].gamma):
         raise InputError(_("A table of f, F and hazard needs --eta."), option="eta")
-    options = {
-        "beta": None if beta is None else betas,
-        "eta": eta,
-        "gamma": lives[0].gamma or None,
-        "at": ages,
-    }
+    options = {"beta": None if beta is None else betas, "eta": eta, "gamma": lives[0].gamma or None, "at": ages}
     return WeibullTable(lives, () if eta is None else tuple(ages or _round_times(lives[0])), options)
 
 

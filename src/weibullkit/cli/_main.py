@@ -18,18 +18,7 @@ from weibullkit.cli import _commands
 from weibullkit.cli._command import COMMANDS, for_typer
 from weibullkit.errors import NoEstimateError, WeibullkitError
 
-_ORDER = (
-    "analyze",
-    "compare",
-    "exponential",
-    "accept",
-    "replace",
-    "forecast",
-    "fleet",
-    "calc",
-    "table",
-    "paper",
-)
+_ORDER = ("analyze", "compare", "exponential", "accept", "replace", "forecast", "fleet", "calc", "table", "paper")
 
 
 def _requested_language(arguments: Sequence[str]) -> str:

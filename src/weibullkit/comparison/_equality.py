@@ -18,7 +18,7 @@ from weibullkit.distributions._standard import WEIBULL, special
 from weibullkit.estimation._batch import fit_lines
 from weibullkit.estimation._lives import Lives
 from weibullkit.estimation._methods import distribution_of
-from weibullkit.estimation._simulation import Samples, replay, width
+from weibullkit.estimation._simulation import Samples, replay, simulated_p_value, width
 from weibullkit.inference._fisher import Fisher
 from weibullkit.inference._line import surface
 from weibullkit.lifedata import LifeData
@@ -56,14 +56,7 @@ class _Group:
         turn = b * (t.a * m + t.b)
         bend = b * b * (t.aa * m * m + 2 * t.ab * m + t.bb) - np.abs(turn)
         return -np.array(
-            [
-                t.value - self.wald.top.value,
-                t.a * rate,
-                turn,
-                t.aa * rate**2,
-                bend,
-                rate * b * (t.aa * m + t.ab),
-            ]
+            [t.value - self.wald.top.value, t.a * rate, turn, t.aa * rate**2, bend, rate * b * (t.aa * m + t.ab)]
         )
 
 
@@ -91,11 +84,7 @@ def _constrained(groups: Sequence[_Group], shared: str) -> tuple[Floats, list[tu
 
         nonlocal free
         free = solve(
-            slope,
-            np.where(np.isfinite(free), free, 0.0),
-            scale[inner],
-            tolerance=1e-4 * scale[inner],
-            limit=1e4,
+            slope, np.where(np.isfinite(free), free, 0.0), scale[inner], tolerance=1e-4 * scale[inner], limit=1e4
         )
         terms = at(common, free)
         curvature = terms[3 + outer] - terms[5] ** 2 / terms[3 + inner]
@@ -131,7 +120,7 @@ def equality_tests(data: Sequence[LifeData], alpha: float, seed: int) -> dict[st
         seen, freedom = statistic.item(), (len(groups) - 1) * (2 if shared == "both" else 1)
         null = _simulated(data, places, shared, seed) if quick and np.isfinite(seen) else np.empty(0)
         if null.size >= _SAMPLES / 4:
-            p_value, samples = (1 + int(np.count_nonzero(null >= seen))) / (1 + null.size), null.size
+            p_value, samples = simulated_p_value(seen, null), null.size
         else:
             p_value, samples = float(special().chdtrc(freedom, seen)), 0
         tests[shared] = EqualityTest(seen, freedom, p_value, p_value <= alpha, samples)

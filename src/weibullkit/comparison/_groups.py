@@ -89,12 +89,7 @@ class GroupComparison(Result):
 
 
 def compare_groups(
-    groups: Mapping[Any, Any],
-    *,
-    confidence: float = 0.90,
-    ranks: str = "benard",
-    ties: str = "all",
-    seed: int = 0,
+    groups: Mapping[Any, Any], *, confidence: float = 0.90, ranks: str = "benard", ties: str = "all", seed: int = 0
 ) -> GroupComparison:
     """Compare the lives of named groups, as `read_groups` gives them. A group without an estimate gets a note."""
     level, seed = confidence_level(confidence), whole(seed, "seed", least=0)
@@ -161,7 +156,5 @@ def _ratio(group: Group, reference: Group, below: Floats, level: float) -> Ratio
     lower, upper = (float(end) if np.isfinite(end) else None for end in ends)
     kind = "likelihood" if "likelihood" in (group.b10.bounds, reference.b10.bounds) else "matched"
     return Ratio(
-        group.name,
-        reference.name,
-        Estimate(group.b10.value / reference.b10.value, lower, upper, level, "two", kind),
+        group.name, reference.name, Estimate(group.b10.value / reference.b10.value, lower, upper, level, "two", kind)
     )

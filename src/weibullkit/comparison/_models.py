@@ -61,12 +61,7 @@ class Comparison(Result):
             "data": self.data._summary(),
             "estimators": [{"method": entry.name, **_figures(entry), **_own(entry)} for entry in self.estimators],
             "models": [
-                {
-                    "model": e.name,
-                    **_figures(e),
-                    "delta_aicc": e.delta_aicc,
-                    "p_value": self.p_values.get(e.name),
-                }
+                {"model": e.name, **_figures(e), "delta_aicc": e.delta_aicc, "p_value": self.p_values.get(e.name)}
                 for e in self.models
             ],
             "best": self.best,
@@ -87,11 +82,7 @@ def _figures(entry: Candidate) -> dict[str, Any]:
 
 def _own(entry: Candidate) -> dict[str, Any]:
     values = entry.fit.parameters if entry.fit else {}
-    return {
-        "beta": values.get("beta"),
-        "eta": values.get("eta"),
-        "variances": entry.fit.variances if entry.fit else {},
-    }
+    return {"beta": values.get("beta"), "eta": values.get("eta"), "variances": entry.fit.variances if entry.fit else {}}
 
 
 def compare(data: Any, *, ranks: str = "benard", ties: str = "all", seed: int = 0) -> Comparison:
@@ -107,12 +98,7 @@ def compare(data: Any, *, ranks: str = "benard", ties: str = "all", seed: int = 
         message = _("Even the best model fits poorly. Look at the plot: the lives may mix several groups or modes.")
         notes.append(Note("poor_fit", message, warning=True))
     return Comparison(
-        (Candidate("mle", first), *others),
-        models,
-        p_values,
-        data,
-        tuple(notes),
-        {**points, "seed": seed or None},
+        (Candidate("mle", first), *others), models, p_values, data, tuple(notes), {**points, "seed": seed or None}
     )
 
 

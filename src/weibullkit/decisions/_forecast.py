@@ -14,13 +14,7 @@ from weibullkit._i18n import _, _n
 from weibullkit._result import Result
 from weibullkit._types import Floats, Ints
 from weibullkit.decisions._basis import Basis, failed_from_new, quantile
-from weibullkit.decisions._futures import (
-    Fleet,
-    Futures,
-    failures_by_period,
-    failures_with_renewal,
-    steps_for,
-)
+from weibullkit.decisions._futures import Fleet, Futures, failures_by_period, failures_with_renewal, steps_for
 from weibullkit.decisions._renewal import Lattice
 from weibullkit.distributions import Distribution
 from weibullkit.distributions._base import quiet

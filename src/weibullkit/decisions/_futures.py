@@ -15,7 +15,7 @@ from weibullkit.distributions import Distribution
 
 _MOST_CLASSES = 200
 #: Binomial draws in all, and at one time.
-_BUDGET, _BATCH = 8_000_000, 1_000_000
+_BUDGET, _BATCH = 2_000_000, 1_000_000
 
 
 @dataclass(frozen=True, eq=False)

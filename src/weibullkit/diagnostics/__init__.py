@@ -4,11 +4,4 @@ from weibullkit.diagnostics._exponential import ExponentialityTest, exponentiali
 from weibullkit.diagnostics._goodness import GoodnessOfFit, goodness_of_fit
 from weibullkit.diagnostics._trend import TrendTest, trend_test
 
-__all__ = [
-    "ExponentialityTest",
-    "GoodnessOfFit",
-    "TrendTest",
-    "exponentiality_test",
-    "goodness_of_fit",
-    "trend_test",
-]
+__all__ = ["ExponentialityTest", "GoodnessOfFit", "TrendTest", "exponentiality_test", "goodness_of_fit", "trend_test"]

@@ -13,7 +13,7 @@ from weibullkit.distributions._standard import WEIBULL, special
 from weibullkit.estimation._batch import fit_lines
 from weibullkit.estimation._lives import Lives
 from weibullkit.estimation._methods import distribution_of
-from weibullkit.estimation._simulation import replay, width
+from weibullkit.estimation._simulation import replay, simulated_p_value, width
 from weibullkit.inference._threshold import Threshold
 
 #: Gammas tried, as shares of the first failure. They stop short of it, where the likelihood has its pole.
@@ -57,5 +57,5 @@ def gamma_test(solution: Threshold, seed: int, alpha: float = 0.05) -> GammaTest
     blocks = replay(data, life, _SAMPLES, np.random.default_rng(seed))
     null = np.concatenate([_gain(block.lives(), estimator.sigma, shares) for block in blocks])
     null = null[np.isfinite(null)]
-    p_value = (1 + int(np.count_nonzero(null >= seen))) / (1 + null.size)
+    p_value = simulated_p_value(seen, null)
     return GammaTest(seen, p_value, p_value <= alpha, null.size)

@@ -19,7 +19,7 @@ from weibullkit.estimation._batch import fit_lines
 from weibullkit.estimation._likelihood import log_likelihood
 from weibullkit.estimation._methods import distribution_of
 from weibullkit.estimation._nonparametric import turnbull
-from weibullkit.estimation._simulation import Samples, clear_of_zero, replay, schedule, width
+from weibullkit.estimation._simulation import Samples, clear_of_zero, replay, schedule, simulated_p_value, width
 from weibullkit.inference import Fit
 from weibullkit.inference import fit as fit_lives
 from weibullkit.inference._line import Line, ScaleGiven
@@ -53,12 +53,7 @@ class GoodnessOfFit(Result):
         return {name: value for name, value in vars(self).items() if name not in ("fit", "notes")}
 
     def _json(self) -> Mapping[str, Any]:
-        return {
-            **self._figures(),
-            "model": self.fit.model,
-            "data": self.fit.data._summary(),
-            "notes": self.notes,
-        }
+        return {**self._figures(), "model": self.fit.model, "data": self.fit.data._summary(), "notes": self.notes}
 
 
 def anderson_darling(samples: Samples, hazard: Callable[[Floats], Floats]) -> Floats:
@@ -185,17 +180,14 @@ def goodness_of_fit(model: Any, *, alpha: float = 0.05, samples: int | None = No
     seen = float(_statistics(Samples.of(data), family, sigma, inspected)[0])
     name = "likelihood-ratio" if inspected else "anderson-darling"
     if _large_schedule(data) and np.isfinite(seen):
-        p_value, limit = (
-            float(special().chdtrc(freedom, max(seen, 0))),
-            float(special().chdtri(freedom, alpha)),
-        )
+        p_value, limit = (float(special().chdtrc(freedom, max(seen, 0))), float(special().chdtri(freedom, alpha)))
         return GoodnessOfFit(name, seen, limit, p_value, p_value <= alpha, alpha, 0, seed, fit)
     null = _simulated(data, line, max(count, round(2 / alpha) - 1), seed)
     if null.size < count / 4 or np.isnan(seen):
         raise NoEstimateError(_("These data have too few failures or ages to test the fit."), code="too_few_failures")
-    p_value = (1 + np.count_nonzero(null >= seen * (1 - 1e-9) - 1e-9)) / (1 + null.size)
+    p_value = simulated_p_value(seen, null)
     limit = float(np.quantile(null, 1 - alpha, method="higher"))
-    return GoodnessOfFit(name, seen, limit, float(p_value), bool(p_value <= alpha), alpha, null.size, seed, fit)
+    return GoodnessOfFit(name, seen, limit, p_value, p_value <= alpha, alpha, null.size, seed, fit)
 
 
 def _simulated(data: LifeData, line: Line, count: int, seed: int) -> Floats:

@@ -76,12 +76,7 @@ class Batch:
     def reduced(self, mu: Floats, sigma: Floats) -> Batch:
         """The same samples on the axis (ln t - mu) / sigma, where a fit lies at a = 0, b = 1."""
         return Batch(
-            self.y / sigma,
-            self.weight,
-            self.failed,
-            (self.top - mu) / sigma,
-            self.failures,
-            self.mean / sigma,
+            self.y / sigma, self.weight, self.failed, (self.top - mu) / sigma, self.failures, self.mean / sigma
         )
 
     @cached_property

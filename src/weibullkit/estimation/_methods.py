@@ -47,8 +47,7 @@ def check_method(method: str, data: LifeData, family: Family) -> None:
         message = _("The method {method} is for the Weibull only. These work here: {usable}.", **names)
     else:
         message = _(
-            "The method {method} needs a complete sample, and this one is censored. These work here: {usable}.",
-            **names,
+            "The method {method} needs a complete sample, and this one is censored. These work here: {usable}.", **names
         )
     raise InputError(message, code="method_not_applicable", option="method")
 

@@ -57,10 +57,7 @@ def _logit(share: float) -> float:
 def _mixture_starts(x: Floats, weight: Floats) -> Iterator[Floats]:
     """The failures cut in two at fixed shares and at their widest gap; then a narrow group inside a wide one."""
     total = np.cumsum(weight) / weight.sum()
-    cuts = {
-        *np.searchsorted(total, [0.05, 0.15, 0.3, 0.5, 0.7, 0.85, 0.95]).tolist(),
-        int(np.diff(x).argmax()),
-    }
+    cuts = {*np.searchsorted(total, [0.05, 0.15, 0.3, 0.5, 0.7, 0.85, 0.95]).tolist(), int(np.diff(x).argmax())}
     for cut in sorted({min(cut + 1, x.size - 1) for cut in cuts}):
         early, late = _by_moments(x[:cut], weight[:cut]), _by_moments(x[cut:], weight[cut:])
         failed = min(-math.expm1(-math.exp(x[cut - 1])), 0.95)
@@ -101,8 +98,7 @@ def fit_mixture(data: LifeData) -> Maximum:
     _check_times(x, 6, "mixture")
     likelihood = MixtureLikelihood(part)
     peaks = sorted(
-        map(likelihood.climb, _mixture_starts(x, weight)),
-        key=lambda peak: -np.nan_to_num(peak[1], nan=-np.inf),
+        map(likelihood.climb, _mixture_starts(x, weight)), key=lambda peak: -np.nan_to_num(peak[1], nan=-np.inf)
     )
     peaks = [(theta, 2 * (value - single)) for theta, value in peaks if 2 * (value - single) >= _MIXTURE_LEAST]
     sound = [peak for peak in peaks if not _collapsed(likelihood, peak[0])]

@@ -83,10 +83,7 @@ def _turnbull(data: LifeData) -> tuple[Floats, Floats]:
     if ends.size > _MOST_ENDS:
         # Widening each interval to a fine grid leaves the picture as it is and bounds the work.
         grid = np.unique(np.append(ends[_thinned(ends.size, _MOST_ENDS)], ends[-2]))
-        lower, upper = (
-            grid[np.searchsorted(grid, lower, side="right") - 1],
-            grid[np.searchsorted(grid, upper)],
-        )
+        lower, upper = (grid[np.searchsorted(grid, lower, side="right") - 1], grid[np.searchsorted(grid, upper)])
         entry = None if entry is None else grid[np.searchsorted(grid, entry, side="right") - 1]
     estimate = turnbull(lower, upper, data.count.astype(float), entry)
     return estimate.time, np.exp(-estimate.cumulative_hazard)

@@ -115,10 +115,7 @@ def _inspect(data: LifeData, time: Floats, rows: Ints, random: Generator) -> tup
 
 def _at_times(data: LifeData, life: Distribution, samples: int, random: Generator) -> Samples:
     """Each unit is watched from its own entry to its own limit."""
-    running, failed = (
-        np.flatnonzero(~data.failed),
-        np.repeat(np.flatnonzero(data.failed), data.count[data.failed]),
-    )
+    running, failed = (np.flatnonzero(~data.failed), np.repeat(np.flatnonzero(data.failed), data.count[data.failed]))
     rows = np.append(running, failed)
     limit = np.hstack([np.tile(data.lower[running], (samples, 1)), _limits(data, failed, samples, random)])
     units = np.append(data.count[running], np.ones_like(failed))
@@ -194,3 +191,8 @@ def clear_of_zero(data: LifeData, family: Family, mu: float, sigma: float) -> tu
     """The data and mu moved along together, so that no simulated life is negative."""
     move = 0.0 if family.logarithmic else max(40 * sigma - mu, 0.0)
     return shifted(data, -move), mu + move
+
+
+def simulated_p_value(seen: float, null: Floats) -> float:
+    """The real sample counts among the simulated ones, and values equal but for rounding count as equal."""
+    return (1 + int(np.count_nonzero(null >= seen * (1 - 1e-9) - 1e-9))) / (1 + null.size)

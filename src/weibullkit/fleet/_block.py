@@ -101,12 +101,7 @@ def fit_block(block: Block, beta: Floats | None, request: Request, bounds: str) 
     batch, known = block.batch(), beta is not None
     failures, (mu, sigma, _loglik) = batch.failures[:, 0], batch.line(beta)
     status = np.select(
-        [
-            failures == 0,
-            np.isnan(mu[:, 0]) & (batch.mean[:, 0] >= 0),
-            np.isnan(mu[:, 0]),
-            np.abs(mu[:, 0]) > 708,
-        ],
+        [failures == 0, np.isnan(mu[:, 0]) & (batch.mean[:, 0] >= 0), np.isnan(mu[:, 0]), np.abs(mu[:, 0]) > 708],
         [STATUSES.index(code) for code in ("no_failures", "no_spread", "no_maximum", "out_of_range")],
     )
     figures = np.full((len(mu), 3, 3), np.nan)

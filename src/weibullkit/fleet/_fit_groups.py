@@ -86,8 +86,5 @@ def _check_distinct(tables: list[Any]) -> None:
     files = Counter(Path(table).resolve() for table in tables if isinstance(table, str | os.PathLike))
     if files and max(files.values()) > 1:
         raise InputError(
-            _(
-                "{path} is given twice, which would count its lives twice.",
-                path=max(files, key=files.__getitem__).name,
-            )
+            _("{path} is given twice, which would count its lives twice.", path=max(files, key=files.__getitem__).name)
         )

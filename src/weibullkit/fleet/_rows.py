@@ -42,8 +42,7 @@ class Reader:
             frame = _with_beta(frame, keys_of(frame)[-1], keep=self.beta in self.by)
         if taken := [name for name in keys_of(frame) if name in COLUMNS]:
             raise InputError(
-                _('The results have a column "{name}" too. Rename the one in your table.', name=taken[0]),
-                option="by",
+                _('The results have a column "{name}" too. Rename the one in your table.', name=taken[0]), option="by"
             )
         return (
             frame.with_columns(pl.col(pl.Categorical, pl.Enum).cast(pl.String)),

@@ -63,10 +63,7 @@ class _Groups:
             yield "entry_after_exit", ((self.entry > time) | ((self.entry == time) & exact)) & ~first_look
             yield "bad_time", ~(self.entry >= 0)
         if self.count is not None:
-            yield (
-                "bad_count",
-                ~((self.count >= 0) & (self.count == np.floor(self.count)) & (self.count < 2.0**53)),
-            )
+            yield ("bad_count", ~((self.count >= 0) & (self.count == np.floor(self.count)) & (self.count < 2.0**53)))
         if self.upper is not None:
             yield "reversed_interval", upper < time
             yield "bad_time", np.isnan(upper)

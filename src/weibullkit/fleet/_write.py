@@ -33,8 +33,7 @@ def _workbook(table: pl.DataFrame, path: Path) -> None:
 
     if table.height > _MOST_SHEET_ROWS:
         raise InputError(
-            _("A sheet holds {most} rows at most. Write .parquet or .csv.", most=_MOST_SHEET_ROWS),
-            option="out",
+            _("A sheet holds {most} rows at most. Write .parquet or .csv.", most=_MOST_SHEET_ROWS), option="out"
         )
     with path.open("wb") as file, xlsxwriter.Workbook(file, {"constant_memory": True}) as book:
         sheet = book.add_worksheet()

@@ -48,11 +48,7 @@ def _refit(estimator: Estimator, samples: Samples) -> Floats:
         if (samples.lower == samples.upper)[failed].all():
             rows = (samples.lower, failed, samples.count)
             return regress_stack(
-                *rows,
-                estimator.family,
-                estimator.ranks,
-                on_x=estimator.method == "rrx",
-                sigma=estimator.sigma,
+                *rows, estimator.family, estimator.ranks, on_x=estimator.method == "rrx", sigma=estimator.sigma
             )
 
     def one(data: LifeData) -> tuple[float, float]:

@@ -68,11 +68,7 @@ class Fit:
         life = self._solution.distribution
         if self.model not in ("weibull", "exponential"):
             return dict(self.distribution.parameters)
-        given = {
-            "beta": self._options.get("beta", 1.0),
-            "eta": None,
-            "gamma": self._options.get("gamma", 0.0),
-        }
+        given = {"beta": self._options.get("beta", 1.0), "eta": None, "gamma": self._options.get("gamma", 0.0)}
         return given if life is None else {name: getattr(life, name) for name in given}
 
     @cached_property
@@ -181,13 +177,7 @@ class Fit:
 
     @quiet
     def parameter(
-        self,
-        name: str,
-        *,
-        confidence: float = 0.90,
-        sides: str | None = None,
-        bounds: str = "auto",
-        seed: int = 0,
+        self, name: str, *, confidence: float = 0.90, sides: str | None = None, bounds: str = "auto", seed: int = 0
     ) -> Estimate:
         """One of `parameters`, with its bounds."""
         value = self.parameters[choice(name, self.parameters, "name")]

@@ -95,8 +95,7 @@ def _check_together(model: str, method: str, options: dict[str, Any]) -> None:
     for name in ("beta", "eta", "gamma"):
         if name in options and name not in allowed:
             raise InputError(
-                _("{option} does not apply to the {model} model.", option=flag(name), model=model),
-                option=name,
+                _("{option} does not apply to the {model} model.", option=flag(name), model=model), option=name
             )
     if model in COMPOSITES and method != "mle":
         raise InputError(_("The {model} model is fitted by --method mle only.", model=model), option="method")
@@ -153,9 +152,7 @@ def _composite(data: LifeData, model: str, options: dict[str, Any]) -> Fit:
             line = Line(own, _PLAIN, *_PLAIN.most_likely(own))
         except NoEstimateError as error:
             message = _(
-                'Mode "{mode}" has no estimate. Merge it with another. {reason}',
-                mode=name,
-                reason=error.args[0],
+                'Mode "{mode}" has no estimate. Merge it with another. {reason}', mode=name, reason=error.args[0]
             )
             raise NoEstimateError(message, code=error.code) from None
         modes[name] = Fit(
@@ -166,13 +163,7 @@ def _composite(data: LifeData, model: str, options: dict[str, Any]) -> Fit:
             message = _('Mode "{mode}" has fewer than 3 failures: its figures are very uncertain.', mode=name)
             cautions.append(Note("few_failures_in_mode", message, warning=True))
     return Fit(
-        data,
-        model,
-        "mle",
-        Joint(CompetingLikelihood(parts), np.zeros(2 * len(parts))),
-        options,
-        tuple(cautions),
-        modes,
+        data, model, "mle", Joint(CompetingLikelihood(parts), np.zeros(2 * len(parts))), options, tuple(cautions), modes
     )
 
 
@@ -192,8 +183,7 @@ def _mode_names(data: LifeData) -> list[str]:
     if "" in names:
         missing = int(data.count @ (data.failed & (data.mode == "")))
         message = _(
-            'Every failure needs a mode, and {count} have none. Give them one, such as "unknown".',
-            count=missing,
+            'Every failure needs a mode, and {count} have none. Give them one, such as "unknown".', count=missing
         )
         raise InputError(message, code="no_modes", option="mode")
     if len(names) > _MOST_MODES:

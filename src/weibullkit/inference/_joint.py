@@ -169,10 +169,7 @@ class _Region(_JointBounds):
             return np.asarray(np.nan_to_num(gradient[0] / np.hypot(1, value[0] - floor)))
 
         floor, first = joint.top - depth**2 / 2, figure(start)
-        unit, errors = (
-            max(first - figure(joint.theta), 1e-9),
-            np.minimum(np.linalg.norm(joint.axes, axis=0), 1.0),
-        )
+        unit, errors = (max(first - figure(joint.theta), 1e-9), np.minimum(np.linalg.norm(joint.axes, axis=0), 1.0))
         found = minimize(
             lambda u: (first - figure(u * errors)) / unit,
             start / errors,

@@ -12,14 +12,7 @@ from weibullkit._i18n import _
 from weibullkit._result import Result
 from weibullkit.distributions._standard import special
 from weibullkit.errors import InputError, Note
-from weibullkit.planning._sizing import (
-    MOST_UNITS,
-    hazard_at_failure,
-    hazard_ratio,
-    scaled_time,
-    size,
-    smallest,
-)
+from weibullkit.planning._sizing import MOST_UNITS, hazard_at_failure, hazard_ratio, scaled_time, size, smallest
 
 #: The chance of passing for which a plan states the reliability that a product needs.
 LIKELY = 0.90
@@ -166,9 +159,7 @@ def _notes(goal: Goal, plan: Alternative) -> Iterator[Note]:
     other = Goal(beta, goal.time, goal.reliability, goal.confidence)
     shown = _shown(other, plan.units, plan.test_time, plan.allowed_failures, goal.confidence)
     message = _(
-        "The plan relies on beta. Were it {beta}, a pass would show a reliability of {shown:%}.",
-        beta=beta,
-        shown=shown,
+        "The plan relies on beta. Were it {beta}, a pass would show a reliability of {shown:%}.", beta=beta, shown=shown
     )
     yield Note("relies_on_beta", message)
     if plan.test_time < goal.time:

@@ -12,10 +12,10 @@ import numpy as np
 from weibullkit._checks import positive, probability
 from weibullkit._i18n import _
 from weibullkit._result import Result
+from weibullkit.diagnostics._shape import doubted_beta
 from weibullkit.distributions._base import quiet
 from weibullkit.distributions._standard import special
 from weibullkit.errors import InputError, NoEstimateError, Note
-from weibullkit.inference import fit
 from weibullkit.lifedata import LifeData, as_life_data
 from weibullkit.planning._sizing import risk_notes, time_from_log
 
@@ -184,18 +184,4 @@ def _doubts(data: LifeData, beta: float, sensitivity: tuple[Trial, ...]) -> Iter
             high=sensitivity[-1].beta,
         )
         yield Note("verdict_depends_on_beta", message, warning=True)
-    if data.failures < 2:
-        return
-    try:
-        seen = fit(data).parameter("beta", confidence=0.95)
-    except NoEstimateError:
-        return
-    if not (seen.lower or 0) <= beta <= (seen.upper or math.inf):
-        message = _(
-            "These lives contradict beta = {beta}: they put it between {lower} and {upper} (95%). "
-            "The stated risk does not hold with a wrong beta.",
-            beta=beta,
-            lower=seen.lower,
-            upper=seen.upper,
-        )
-        yield Note("beta_contradicted", message, warning=True)
+    yield from doubted_beta(data, beta)

@@ -23,10 +23,7 @@ def draw(plan: DemonstrationPlan, ax: Axes | None = None) -> Axes:
         # Without beta, no other test time can be compared.
         allowed = [other.allowed_failures for other in plan.alternatives]
         ax.plot(allowed, [other.units for other in plan.alternatives], "o-", color=style.BLUE, ms=4)
-        point, labels = (
-            (plan.allowed_failures, float(plan.units)),
-            (_("Failures allowed"), _("Units on test")),
-        )
+        point, labels = ((plan.allowed_failures, float(plan.units)), (_("Failures allowed"), _("Units on test")))
     else:
         _trade_offs(plan, ax)
         point, labels = (plan.units, plan.test_time), (_("Units on test"), _("Test time of each"))

@@ -17,12 +17,7 @@ from weibullkit.plots._style import PAPER_SIZE
 
 # Matplotlib's settings and font cache are global, so threads take turns.
 _turn = threading.Lock()
-_SETTINGS: Any = {
-    "svg.hashsalt": "weibullkit",
-    "svg.fonttype": "none",
-    "pdf.fonttype": 42,
-    "text.usetex": False,
-}
+_SETTINGS: Any = {"svg.hashsalt": "weibullkit", "svg.fonttype": "none", "pdf.fonttype": 42, "text.usetex": False}
 #: Paper has labels of known size, so fixed margins save the trial drawing that a layout engine makes.
 _MARGINS = {PAPER_SIZE: (0.095, 0.085, 0.925, 0.875), A4: (0.085, 0.1, 0.92, 0.87)}
 _METADATA: dict[str, dict[str, None]] = {
@@ -39,9 +34,7 @@ def image(draw: Callable[[Axes], object], size: tuple[float, float], kind: str =
         warnings.filterwarnings("ignore", message="Glyph .* missing from")
         margins = _MARGINS.get(size)
         figure = Figure(
-            figsize=size,
-            layout=None if margins else "constrained",
-            subplotpars=margins and SubplotParams(*margins),
+            figsize=size, layout=None if margins else "constrained", subplotpars=margins and SubplotParams(*margins)
         )
         draw(figure.add_subplot())
         buffer = io.BytesIO()

@@ -16,12 +16,7 @@ def draw(result: Forecast, ax: Axes | None = None) -> Axes:
         [0, *(getattr(period.cumulative, name) for period in periods)] for name in ("value", "lower", "upper")
     )
     ax.plot(
-        ends,
-        value,
-        "o-" if len(periods) <= 36 else "-",
-        color=style.BLUE,
-        ms=4,
-        label=style.literal(_("Cumulative")),
+        ends, value, "o-" if len(periods) <= 36 else "-", color=style.BLUE, ms=4, label=style.literal(_("Cumulative"))
     )
     band = style.literal(_("{confidence:%} prediction interval", confidence=result.confidence))
     ax.fill_between(ends, lower, upper, color=style.BLUE, alpha=0.14, lw=0, label=band)

@@ -40,11 +40,7 @@ def _contours(result: GroupComparison, ax: Axes) -> Axes:
         eta = np.clip(eta, group.eta.value / 1e3, group.eta.value * 1e3)
         ax.fill(eta, beta, fc=(_look(index)["color"], 0.1), ec=_look(index)["color"], lw=1.3)
         ax.plot(
-            group.eta.value,
-            group.beta.value,
-            ls="",
-            label=style.literal(style.shortened(group.name)),
-            **_look(index),
+            group.eta.value, group.beta.value, ls="", label=style.literal(style.shortened(group.name)), **_look(index)
         )
     low, high = ax.dataLim.intervalx
     if high > 20 * low:

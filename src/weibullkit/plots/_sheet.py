@@ -165,12 +165,7 @@ class Sheet:
         marks = _round_values(0, most, 5 if beta else 14)
         ax.plot([time, time], [0, -most * run], color=style.INK, lw=0.9, zorder=3)
         ax.plot(np.full(marks.size, time), -marks * run, ls="", marker=TICKLEFT, ms=4, color=style.INK, zorder=3)
-        words: dict[str, Any] = {
-            "textcoords": "offset points",
-            "fontsize": 7,
-            "color": style.INK,
-            "va": "center",
-        }
+        words: dict[str, Any] = {"textcoords": "offset points", "fontsize": 7, "color": style.INK, "va": "center"}
         for mark in marks[1:]:
             ax.annotate(number(mark), (time, -mark * run), (-5, 0), ha="right", **words)
         ax.plot(origin, 0, "o", ms=5, mfc="white", color=style.ORANGE if beta else style.INK, zorder=6)
@@ -201,11 +196,6 @@ class Sheet:
             self.ax.plot([eta, eta], [0, self.bottom], color=style.ORANGE, lw=1, ls=":", zorder=3)
             late = math.log(eta) > self.left + 0.84 * width
             offset, side = ((-8, 5), "right") if late else ((7, -13), "left")
-            words: dict[str, Any] = {
-                "textcoords": "offset points",
-                "fontsize": 9,
-                "color": style.ORANGE,
-                "zorder": 7,
-            }
+            words: dict[str, Any] = {"textcoords": "offset points", "fontsize": 9, "color": style.ORANGE, "zorder": 7}
             box = {"fc": "white", "ec": "none", "alpha": 0.8, "pad": 1}
             self.ax.annotate(f"η = {number(eta)}", (eta, 0), offset, ha=side, bbox=box, **words)

@@ -33,12 +33,6 @@ def draw(table: WeibullTable, ax: Axes | None, *, kind: str) -> Axes:
         return curves(table.distributions, max(*table.times, table.distributions[0].eta), ax, kind)
     ax, lives = style.axes(ax), sorted(table.distributions, key=lambda life: life.beta)
     for name, colour in (("A", style.BLUE), ("B", style.ORANGE)):
-        ax.plot(
-            [life.beta for life in lives],
-            [getattr(life, name) for life in lives],
-            ".-",
-            color=colour,
-            label=name,
-        )
+        ax.plot([life.beta for life in lives], [getattr(life, name) for life in lives], ".-", color=colour, label=name)
     ax.set_ylim(0, min(3.0, ax.get_ylim()[1]))
     return style.finish(ax, _("Mean = γ + A η, standard deviation = B η"), "β", "")

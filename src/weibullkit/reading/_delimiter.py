@@ -104,10 +104,7 @@ def _for_whole_numbers(lines: list[str], title: str, origin: Origin, options: Op
         ):
             return " "
         if " " in lines[0].strip():
-            text = _(
-                '"{cell}" was read as one number. For two columns, give --delimiter space.',
-                cell=shown(lines[0]),
-            )
+            text = _('"{cell}" was read as one number. For two columns, give --delimiter space.', cell=shown(lines[0]))
             origin.note("one_column", text)
     if title or options.decimal == "comma" or not all(re.fullmatch("[0-9]+(,[0-9]+)+", line.strip()) for line in lines):
         return NONE

@@ -75,10 +75,7 @@ def check_meter(reader: Reader, values: Floats) -> None:
         reader.origin.refuse(problem, "ambiguous_column", "time")
     repeated = "meter" in found and (in_order if machines is None else machines.repeats)
     if "cumulative" in found or repeated or (one_meter and values.size > 4 and "between" not in found):
-        text = _(
-            'Column "{name}" looks cumulative, but each value was read as the life of a separate unit.',
-            name=name,
-        )
+        text = _('Column "{name}" looks cumulative, but each value was read as the life of a separate unit.', name=name)
         reader.origin.note("cumulative_times", text, warning=True)
 
 
@@ -109,8 +106,7 @@ def note_unused(table: Table, plan: Plan, *, all_failed: bool, counted: bool) ->
             origin.note("possible_status", text, warning=True)
         elif not counted and _may_be_count(profile):
             text = _(
-                'Column "{name}" was not used. If it gives the number of units on each row, give --count.',
-                name=name,
+                'Column "{name}" was not used. If it gives the number of units on each row, give --count.', name=name
             )
             origin.note("possible_count", text, warning=True)
         elif profile.numeric and profile.says("start", "fitted", "entry", "suspension", "lower", "upper"):

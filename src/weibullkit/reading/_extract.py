@@ -189,10 +189,7 @@ def _unit_from_column(reader: Reader, lives: Lives) -> None:
         )
         reader.refuse(others, column, problem, "mixed_units")
         if others.any():
-            text = _(
-                'Column "{name}" gives several units; the times were read as they stand.',
-                name=shown(column.name),
-            )
+            text = _('Column "{name}" gives several units; the times were read as they stand.', name=shown(column.name))
             reader.origin.note("mixed_units", text, warning=True)
         else:
             lives.unit = reader.common_unit(column, lives.unit, unit)

@@ -50,12 +50,7 @@ def read_rows(source: Any, by: Sequence[str], **options: Any) -> FleetRows:
         pl.Series(name, values, nan_to_null=True) for name, values in numbers.items() if values is not None
     )
     described = describe(table, plan, lives, settings)
-    pinned = {
-        **options,
-        **lives.decided,
-        **dict.fromkeys((*ROLES, "suspensions"), "none"),
-        **described.columns,
-    }
+    pinned = {**options, **lives.decided, **dict.fromkeys((*ROLES, "suspensions"), "none"), **described.columns}
     return FleetRows(pl.DataFrame([*columns, time, failed, *extras]), described, pinned)
 
 

@@ -13,16 +13,7 @@ from weibullkit.reading._cells import PLAIN, Cells, ListCells
 from weibullkit.reading._dates import is_date
 from weibullkit.reading._numbers import is_number
 from weibullkit.reading._table import Column, Grid, Table, blank_rows, name_columns, shown
-from weibullkit.reading._words import (
-    ERROR_CELL,
-    UNITS,
-    code_of,
-    fold,
-    is_missing,
-    is_word,
-    names_a_role,
-    senses,
-)
+from weibullkit.reading._words import ERROR_CELL, UNITS, code_of, fold, is_missing, is_word, names_a_role, senses
 
 _HEAD = 200
 _SPOILT = re.compile(

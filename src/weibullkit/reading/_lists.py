@@ -39,10 +39,7 @@ def list_grid(text: str, origin: Origin, delimiter: str) -> Grid | None:
         return None
     labelled = [(number, _LABELLED.fullmatch(line)) for number, line in lines]
     lists = [(number, [found[1], *_cells(found[2], delimiter)]) for number, found in labelled if found]
-    if len(lists) == len(lines) == 2 and {side_of(cells[0]) for _line, cells in lists} == {
-        "failure",
-        "suspension",
-    }:
+    if len(lists) == len(lines) == 2 and {side_of(cells[0]) for _line, cells in lists} == {"failure", "suspension"}:
         return _side_by_side(lists, origin)
     rows = lists if len(lists) == len(lines) == 1 else [(n, _cells(line, delimiter)) for n, line in lines]
     if len(rows) > 1 and _is_title(lines[0][1], rows[0][1], rows[1][1]):

@@ -17,17 +17,7 @@ from weibullkit.reading._layout import holds_values
 from weibullkit.reading._numbers import is_number, read_counts, refuse_cell
 from weibullkit.reading._open import open_source
 from weibullkit.reading._options import Options
-from weibullkit.reading._table import (
-    Column,
-    Grid,
-    Origin,
-    Table,
-    blank_rows,
-    cell_at,
-    first,
-    name_columns,
-    shown,
-)
+from weibullkit.reading._table import Column, Grid, Origin, Table, blank_rows, cell_at, first, name_columns, shown
 from weibullkit.reading._words import TOTAL, fold, senses
 
 _NOTHING = r"|[-–—.xX]|(?i:n/?a|nan)"
@@ -65,9 +55,7 @@ def read_nevada(
         returns, present = np.where(ages > limit, 0, returns), np.minimum(present, limit)
         if late:
             text = _n(
-                "{count} return past the warranty is left out.",
-                "{count} returns past the warranty are left out.",
-                late,
+                "{count} return past the warranty is left out.", "{count} returns past the warranty are left out.", late
             )
             table.origin.note("past_warranty", text, warning=True)
     found = returns > 0

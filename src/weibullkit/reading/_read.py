@@ -86,9 +86,7 @@ def read_groups(source: Any, by: str | int | Sequence[str | int], **options: Any
         names = [" / ".join(map(repr, row)) for row in Table(table.origin, keys, table.lines).rows(first_rows)]
     for group in np.flatnonzero([not rows.size for rows in members[:-1]])[:10]:
         table.origin.note(
-            "empty_group",
-            _('Group "{name}" has no life and is left out.', name=shown(names[group])),
-            warning=True,
+            "empty_group", _('Group "{name}" has no life and is left out.', name=shown(names[group])), warning=True
         )
     if not lives.time.size:
         table.origin.refuse(_("there are no data"), "no_data")
@@ -204,9 +202,7 @@ def _with_suspensions(data: LifeData, table: Table, options: Options) -> LifeDat
     lives = read_lives(table, extra_plan, settings)
     if lives.upper is not None or lives.between_failures or ("status" in extra_plan.columns and lives.failed.any()):
         table.origin.refuse(
-            _("a file given with --suspensions must hold only the ages of suspended units"),
-            "bad_status",
-            "suspensions",
+            _("a file given with --suspensions must hold only the ages of suspended units"), "bad_status", "suspensions"
         )
     lives.failed = np.zeros_like(lives.failed)
     extra = _life_data(table, extra_plan, lives, settings)

@@ -208,8 +208,7 @@ def _yes_fails(table: Table, column: Column, flags: set[str]) -> bool:
         _ask_for_codes(table, column)
     if custom:
         text = _(
-            'In column "{name}", 1, yes or true was read as a failure. If it is the reverse, give --failed.',
-            name=name,
+            'In column "{name}", 1, yes or true was read as a failure. If it is the reverse, give --failed.', name=name
         )
         table.origin.note("status_assumed", text)
     return side

@@ -74,10 +74,7 @@ def _rows(data: bytes, origin: Origin, delimiter: str) -> Iterator[_Row]:
             yield start, [tidy(cell) for cell in row]
             start = reader.line_num + 1
     except csv.Error:
-        problem = _(
-            "a cell is longer than {limit} characters. Look for an unclosed quotation mark",
-            limit=_limits.CELL,
-        )
+        problem = _("a cell is longer than {limit} characters. Look for an unclosed quotation mark", limit=_limits.CELL)
         origin.refuse(problem, "too_large", line=start)
 
 

@@ -154,9 +154,7 @@ def _named(origin: Origin, sheet: str | int) -> str:
     found = found or [name for number, name in enumerate(names, 1) if str(number) == str(sheet)]
     if not found:
         problem = _(
-            'there is no sheet "{name}". Give --sheet among {sheets}',
-            name=shown(str(sheet)),
-            sheets=quoted(names),
+            'there is no sheet "{name}". Give --sheet among {sheets}', name=shown(str(sheet)), sheets=quoted(names)
         )
         origin.refuse(problem, "no_such_sheet", "sheet")
     return found[0]

@@ -14,17 +14,7 @@ import xlsxwriter
 
 from weibullkit._i18n import _
 from weibullkit.reports._cells import provenance, shown
-from weibullkit.reports._document import (
-    Block,
-    Cell,
-    Document,
-    Facts,
-    Figure,
-    Notes,
-    Paragraph,
-    Section,
-    Table,
-)
+from weibullkit.reports._document import Block, Cell, Document, Facts, Figure, Notes, Paragraph, Section, Table
 
 _Row = tuple[Sequence[Cell], bool]
 

@@ -78,10 +78,7 @@ _ANALYZE = (
         advanced=True,
     ),
     _choice(
-        "sides",
-        _("Sides"),
-        {"two": _("two-sided"), "lower": _("lower only"), "upper": _("upper only")},
-        advanced=True,
+        "sides", _("Sides"), {"two": _("two-sided"), "lower": _("lower only"), "upper": _("upper only")}, advanced=True
     ),
     _choice(
         "ranks",
@@ -174,10 +171,7 @@ FORMS = {
         (_BETA, _TIME, _REJECT_AT, _CONSUMER, _GROUP_SIZE, _GROUPS),
     ),
     "exponential": Form(
-        "exponential",
-        _("Constant rate"),
-        lambda s, r, o: wk.exponentiality_test(wk.read(s, **r), **o),
-        _EXPONENTIAL,
+        "exponential", _("Constant rate"), lambda s, r, o: wk.exponentiality_test(wk.read(s, **r), **o), _EXPONENTIAL
     ),
     "replace": Form("replace", _("Replacement"), _tasks.replace, _REPLACE, "optional"),
     "forecast": Form("forecast", _("Forecast"), _tasks.forecast, _FORECAST),
@@ -208,16 +202,10 @@ READING = (
     ),
     Field("as_of", _("Date of the extract"), "2024-12-31", advanced=True),
     _choice(
-        "date_order",
-        _("Dates"),
-        {"auto": _AUTOMATIC, "dmy": _("day first"), "mdy": _("month first")},
-        advanced=True,
+        "date_order", _("Dates"), {"auto": _AUTOMATIC, "dmy": _("day first"), "mdy": _("month first")}, advanced=True
     ),
     _choice(
-        "decimal",
-        _("Decimal mark"),
-        {"auto": _AUTOMATIC, "point": _("point"), "comma": _("comma")},
-        advanced=True,
+        "decimal", _("Decimal mark"), {"auto": _AUTOMATIC, "point": _("point"), "comma": _("comma")}, advanced=True
     ),
     _choice(
         "header",

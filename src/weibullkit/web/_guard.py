@@ -42,8 +42,7 @@ class LocalOnly:
 
 def too_large() -> InputError:
     message = _(
-        "The page takes files of {most} MB at most. Use the command line for this one.",
-        most=MOST_BYTES // 10**6,
+        "The page takes files of {most} MB at most. Use the command line for this one.", most=MOST_BYTES // 10**6
     )
     return InputError(message, code="too_large")
 

@@ -69,13 +69,7 @@ def _view(job: Job, result: Result) -> dict[str, Any]:
     fit = getattr(getattr(result, "_basis", None), "fit", None)
     data = getattr(result, "data", None) or (fit and fit.data)
     slider = _gamma(result) if isinstance(result, wk.Analysis) else None
-    return {
-        "html": html,
-        "details": details,
-        "command": job.command(),
-        "reading": _as_read(job, data),
-        "gamma": slider,
-    }
+    return {"html": html, "details": details, "command": job.command(), "reading": _as_read(job, data), "gamma": slider}
 
 
 def _gamma(result: wk.Analysis) -> dict[str, Any] | None:
@@ -85,11 +79,7 @@ def _gamma(result: wk.Analysis) -> dict[str, Any] | None:
     david = None
     with suppress(WeibullkitError):
         david = number(max(construction(result.fit._points(CURVE_POINTS)).gamma, 0.0))
-    return {
-        "first": float(result.data.upper.min()),
-        "value": result.parameters["gamma"].value,
-        "david": david,
-    }
+    return {"first": float(result.data.upper.min()), "value": result.parameters["gamma"].value, "david": david}
 
 
 def _as_read(job: Job, data: wk.LifeData | None) -> dict[str, Any] | None:

@@ -46,14 +46,12 @@ def analyze(
     check_fit: Annotated[
         bool | None,
         Option(
-            _("Test the fit always, or never. Default: where that is quick."),
-            flags=("--check-fit/--no-check-fit",),
+            _("Test the fit always, or never. Default: where that is quick."), flags=("--check-fit/--no-check-fit",)
         ),
     ] = None,
     trend: Annotated[bool, Option(_("Also test the rows, in their order, for a trend."))] = False,
     plot_kind: Annotated[
-        str | None,
-        Option(_("paper (default), reliability, failure, density, hazard, profile or david."), "KIND"),
+        str | None, Option(_("paper (default), reliability, failure, density, hazard, profile or david."), "KIND")
     ] = None,
     seed: Seed = None,
 ) -> None:
@@ -74,8 +72,7 @@ def compare(
     ties: Ties = None,
     confidence: Confidence = None,
     plot_kind: Annotated[
-        str | None,
-        Option(_("estimators (default) or models; with --by, paper (default) or contours."), "KIND"),
+        str | None, Option(_("estimators (default) or models; with --by, paper (default) or contours."), "KIND")
     ] = None,
     seed: Seed = None,
 ) -> None:

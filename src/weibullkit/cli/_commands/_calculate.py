@@ -24,12 +24,10 @@ def calc(
     at: At = None,
     b_life: BLife = None,
     david: Annotated[
-        tuple[str, str, str] | None,
-        Option(_("Three times read off a curved plot, equally spaced in Y."), "T1 T2 T3"),
+        tuple[str, str, str] | None, Option(_("Three times read off a curved plot, equally spaced in Y."), "T1 T2 T3")
     ] = None,
     heights: Annotated[
-        tuple[str, str] | None,
-        Option(_("Y at the first and last reading, to get beta and eta too."), "Y1 Y3"),
+        tuple[str, str] | None, Option(_("Y at the first and last reading, to get beta and eta too."), "Y1 Y3")
     ] = None,
     plot_kind: Curve = None,
 ) -> None:
@@ -53,8 +51,7 @@ def table(
 def paper(
     output: Printing,
     plot: Annotated[
-        str,
-        Option(_("File to write, as .pdf, .svg or .png. Default weibull-paper.pdf."), "FILE", ("--plot", "--out")),
+        str, Option(_("File to write, as .pdf, .svg or .png. Default weibull-paper.pdf."), "FILE", ("--plot", "--out"))
     ] = "weibull-paper.pdf",
     start: Annotated[str | None, Option(_("Time at the left edge. Default 0.1."), "T")] = None,
     decades: Annotated[str | None, Option(_("Powers of ten across the sheet. Default 3."), "N")] = None,

@@ -55,8 +55,7 @@ def fleet(
     output: Printing,
     out: Annotated[str | None, Option(_("Write the table, as .parquet, .csv or .xlsx."), "FILE")] = None,
     bounds: Annotated[
-        str | None,
-        Option(_("auto, likelihood or fisher. Default: auto up to 5000 groups, then fisher."), "KIND"),
+        str | None, Option(_("auto, likelihood or fisher. Default: auto up to 5000 groups, then fisher."), "KIND")
     ] = None,
     beta: Annotated[str | None, Option(_("A known beta, or the column that gives it for each group."), "B")] = None,
     confidence: Confidence = None,

@@ -53,10 +53,7 @@ def _shape(result: Analysis) -> Iterator[Text]:
 def _populations(result: Analysis) -> Iterator[Text]:
     life = result.fit._solution.distribution
     if isinstance(life, Defective):
-        yield _(
-            "About {share:%} of the units are defective; the others do not fail in this way.",
-            share=life.fraction,
-        )
+        yield _("About {share:%} of the units are defective; the others do not fail in this way.", share=life.fraction)
     if isinstance(life, Mixture):
         yield _(
             "There are two populations: {share:%} of the units have an eta of {first}, and the rest of {second}.",
@@ -86,15 +83,9 @@ def _life(result: Analysis, percent: float) -> Iterator[Text]:
         )
     if life.lower is not None:
         yield _(
-            "With {sure:%} confidence, B{percent:6} is at least {age}.",
-            sure=sure,
-            percent=percent,
-            age=age(life.lower),
+            "With {sure:%} confidence, B{percent:6} is at least {age}.", sure=sure, percent=percent, age=age(life.lower)
         )
     elif life.upper is not None:
         yield _(
-            "With {sure:%} confidence, B{percent:6} is at most {age}.",
-            sure=sure,
-            percent=percent,
-            age=age(life.upper),
+            "With {sure:%} confidence, B{percent:6} is at most {age}.", sure=sure, percent=percent, age=age(life.upper)
         )

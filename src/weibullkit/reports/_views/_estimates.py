@@ -41,10 +41,7 @@ def digits(estimate: Estimate) -> int:
 
 
 def header(confidence: float, sides: str) -> list[Text]:
-    lower, upper = (
-        _("Lower {confidence:%}", confidence=confidence),
-        _("Upper {confidence:%}", confidence=confidence),
-    )
+    lower, upper = (_("Lower {confidence:%}", confidence=confidence), _("Upper {confidence:%}", confidence=confidence))
     return [_("Estimate"), *{"two": [lower, upper], "lower": [lower], "upper": [upper]}[sides]]
 
 

@@ -5,17 +5,7 @@ from __future__ import annotations
 from weibullkit._i18n import Text, _, _n
 from weibullkit.planning import AcceptancePlan
 from weibullkit.planning._acceptance import CHANCES
-from weibullkit.reports._document import (
-    Cell,
-    Document,
-    Facts,
-    Figure,
-    Notes,
-    Paragraph,
-    Picture,
-    Section,
-    Table,
-)
+from weibullkit.reports._document import Cell, Document, Facts, Figure, Notes, Paragraph, Picture, Section, Table
 
 
 def document(plan: AcceptancePlan) -> Document:

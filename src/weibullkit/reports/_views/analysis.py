@@ -9,18 +9,7 @@ from weibullkit._i18n import Text, _, joined
 from weibullkit._names import BOUNDS, LOCATORS, METHODS, MODELS, POSITIONS
 from weibullkit.analysis import Analysis
 from weibullkit.inference import Estimate
-from weibullkit.reports._document import (
-    PAPER,
-    Block,
-    Cell,
-    Document,
-    Facts,
-    Figure,
-    Notes,
-    Picture,
-    Section,
-    Table,
-)
+from weibullkit.reports._document import PAPER, Block, Cell, Document, Facts, Figure, Notes, Picture, Section, Table
 from weibullkit.reports._views import goodness, trend
 from weibullkit.reports._views._conclusion import conclusion
 from weibullkit.reports._views._estimates import b_name, cells, header, parameter_name
@@ -42,11 +31,7 @@ def document(result: Analysis) -> Document:
         *([ranks_section(fit)] if data.failures else []),
     ]
     return Document(
-        titled(_("Life analysis"), data),
-        list(conclusion(result)),
-        sections,
-        data.source,
-        list(result._options.items()),
+        titled(_("Life analysis"), data), list(conclusion(result)), sections, data.source, list(result._options.items())
     )
 
 
@@ -70,14 +55,7 @@ def _modes(result: Analysis) -> Table:
         return None if share is None else Figure(share, 3, percent=True)
 
     rows: list[list[Cell]] = [
-        [
-            name,
-            mode.failures,
-            mode.b10_without,
-            gain(mode.b10_gain),
-            mode.mean_life_without,
-            gain(mode.mean_life_gain),
-        ]
+        [name, mode.failures, mode.b10_without, gain(mode.b10_gain), mode.mean_life_without, gain(mode.mean_life_gain)]
         for name, mode in result.modes.items()
     ]
     names = [_("Mode"), _("Failures"), _("B10 without it"), _("Gain"), _("Mean life without it"), _("Gain")]
@@ -102,12 +80,7 @@ def _conventions(result: Analysis) -> Iterator[tuple[Text, Cell]]:
         yield _("Gamma from"), LOCATORS[result.gamma_method]
     sides = {"two": _("two-sided"), "lower": _("lower only"), "upper": _("upper only")}[result.sides]
     kinds: list[Text] = [
-        _(
-            "{kind}, {confidence:%}, {sides}",
-            kind=BOUNDS[result.bounds],
-            confidence=result.confidence,
-            sides=sides,
-        )
+        _("{kind}, {confidence:%}, {sides}", kind=BOUNDS[result.bounds], confidence=result.confidence, sides=sides)
     ]
     if result.mean_life.bounds != result.bounds:
         kinds.append(_("for the mean: {kind}", kind=BOUNDS[result.mean_life.bounds]))
@@ -126,10 +99,7 @@ def _conventions(result: Analysis) -> Iterator[tuple[Text, Cell]]:
         yield _("Log-likelihood"), Figure(fit.loglik, 6)
     if fit.unbiased_eta is not None and fit.eta_relative_variance is not None:
         error = fit.eta_relative_variance**0.5
-        yield (
-            _("Unbiased eta"),
-            _("{eta}, with a standard error of {error:%}", eta=fit.unbiased_eta, error=error),
-        )
+        yield (_("Unbiased eta"), _("{eta}, with a standard error of {error:%}", eta=fit.unbiased_eta, error=error))
 
 
 def _checks(result: Analysis) -> Iterator[tuple[Text, Cell]]:

@@ -26,12 +26,7 @@ def document(plan: DemonstrationPlan) -> Document:
 
 
 def _conclusion(plan: DemonstrationPlan) -> list[Text]:
-    run = _n(
-        "Run {count} unit for {time:5}.",
-        "Run {count} units for {time:5} each.",
-        plan.units,
-        time=plan.test_time,
-    )
+    run = _n("Run {count} unit for {time:5}.", "Run {count} units for {time:5} each.", plan.units, time=plan.test_time)
     condition = (
         _n("If at most {count} fails", "If at most {count} fail", plan.allowed_failures)
         if plan.allowed_failures
@@ -59,7 +54,6 @@ def _alternatives(plan: DemonstrationPlan) -> Table:
         for other in plan.alternatives
     ]
     caption = _(
-        "A product needs the true reliability in the last column to pass {chance:%} of the time.",
-        chance=LIKELY,
+        "A product needs the true reliability in the last column to pass {chance:%} of the time.", chance=LIKELY
     )
     return Table(header, rows, caption)

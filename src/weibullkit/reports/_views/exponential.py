@@ -6,17 +6,7 @@ from collections.abc import Iterator
 
 from weibullkit._i18n import Text, _
 from weibullkit.diagnostics import ExponentialityTest
-from weibullkit.reports._document import (
-    Block,
-    Cell,
-    Document,
-    Facts,
-    Figure,
-    Notes,
-    Picture,
-    Section,
-    Table,
-)
+from weibullkit.reports._document import Block, Cell, Document, Facts, Figure, Notes, Picture, Section, Table
 from weibullkit.reports._views import trend
 from weibullkit.reports._views._source import titled, what_was_read, with_unit
 

@@ -32,10 +32,7 @@ def document(result: Summary) -> Document:
     facts: list[tuple[Text, Cell]] = [(_("Confidence"), _("{level:%}", level=result.confidence))]
     if kinds := result.tally("bounds"):
         facts.append(
-            (
-                _("Bounds"),
-                joined(_("{name} ({unit})", name=BOUNDS[kind], unit=count) for kind, count in kinds.items()),
-            )
+            (_("Bounds"), joined(_("{name} ({unit})", name=BOUNDS[kind], unit=count) for kind, count in kinds.items()))
         )
     if statuses:
         facts.append(
@@ -50,19 +47,14 @@ def document(result: Summary) -> Document:
     sections = [Section(title, [_groups(result, table)]) for title, table in lists.items() if table.height]
     notes = list(dict.fromkeys(note for source in result.sources for note in source.notes))
     return Document(
-        _("Fleet"),
-        conclusion,
-        [*sections, Section(_("Data"), [Facts(facts)]), Section(_("Notes"), [Notes(notes)])],
+        _("Fleet"), conclusion, [*sections, Section(_("Data"), [Facts(facts)]), Section(_("Notes"), [Notes(notes)])]
     )
 
 
 def _groups(result: Summary, table: pl.DataFrame) -> Table:
     figures = ("failures", "beta", "beta_lower", "eta", "b10", "b10_lower")
     rows: list[list[Cell]] = [
-        [
-            *(None if row[key] is None else str(row[key]) for key in result.keys),
-            *(row[name] for name in figures),
-        ]
+        [*(None if row[key] is None else str(row[key]) for key in result.keys), *(row[name] for name in figures)]
         for row in result.rows(table)
     ]
     return Table([*result.keys, _("Failures"), _("Beta"), _("at least"), _("Eta"), "B10", _("at least")], rows)

@@ -69,10 +69,7 @@ def _conclusion(result: Forecast) -> Iterator[Text]:
             spares.stock,
             level=spares.service_level,
         )
-        yield _(
-            "With failures of the replacements, the expected demand is {value:3}.",
-            value=spares.expected_demand,
-        )
+        yield _("With failures of the replacements, the expected demand is {value:3}.", value=spares.expected_demand)
 
 
 def _periods(result: Forecast) -> Table:

@@ -49,11 +49,7 @@ def _conclusion(result: GroupComparison) -> Iterator[Text]:
         yield _("Their betas differ, so which is better may depend on the age.")
     if len(result.groups) > 2:
         ranked = sorted(result.groups, key=lambda group: group.b10.value)
-        yield _(
-            'B10 is longest for "{best}" and shortest for "{worst}".',
-            best=ranked[-1].name,
-            worst=ranked[0].name,
-        )
+        yield _('B10 is longest for "{best}" and shortest for "{worst}".', best=ranked[-1].name, worst=ranked[0].name)
         return
     ratio = result.b10_ratios[0]
     yield _(
