@@ -35,7 +35,11 @@ def awkward_lives(random):
     return wk.LifeData.from_intervals(data.lower, data.upper, counts if random.random() < 0.3 else None, data.entry)
 
 
-@pytest.mark.parametrize("seed", range(int(os.environ.get("WEIBULLKIT_SWEEP", 4 * len(OPTIONS)))))
+#: Seeds whose bounds do not exist, sit beside a cliff, or span hundreds of decades.
+EXTREME = (352, 1588, 2398)
+
+
+@pytest.mark.parametrize("seed", sorted({*range(int(os.environ.get("WEIBULLKIT_SWEEP", 4 * len(OPTIONS)))), *EXTREME}))
 def test_a_result_or_a_refusal(seed):
     random, options = np.random.default_rng(seed), OPTIONS[seed % len(OPTIONS)]
     data = awkward_lives(random)

@@ -96,7 +96,7 @@ def percent(share: float, digits: int = 3) -> str:
 
 
 class _Argument:
-    """Gives a template's fields their meaning: `{x}`, `{x:6}` for six digits, `{x:%}` for a percentage."""
+    """Gives a template's fields their meaning: `{x}`, `{x:6}` for six digits, `{x:%}` or `{x:6%}` for a percentage."""
 
     def __init__(self, value: object) -> None:
         self.value = value
@@ -105,8 +105,8 @@ class _Argument:
         value = self.value
         if not isinstance(value, numbers.Real) or isinstance(value, bool):
             return str(value)
-        if spec == "%":
-            return percent(float(value))
+        if spec.endswith("%"):
+            return percent(float(value), int(spec[:-1] or 3))
         return number(int(value) if isinstance(value, numbers.Integral) else float(value), int(spec or 4))
 
 

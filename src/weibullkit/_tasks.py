@@ -78,14 +78,17 @@ def forecast(source: Any, reading: Options, options: Options) -> wk.Forecast:
             rest.setdefault("periods", span)
     if "horizon" not in rest:
         raise InputError(_("Give --horizon: how much further each unit will run."), option="horizon")
-    data = _read_nevada(source, reading, rest.get("warranty")) if nevada else wk.read(source, **reading)
+    if not nevada and "returns" in rest:
+        raise InputError(_("--returns needs --nevada."), option="returns")
+    chart = {"warranty": rest.get("warranty"), "returns": rest.pop("returns", "end")}
+    data = _read_nevada(source, reading, chart) if nevada else wk.read(source, **reading)
     # Without a running unit, that is the error to report, whatever a fit would say.
     running_units(data)
     return wk.forecast(_distribution(model) if is_given(model) else wk.fit(data, **model), ages=data, **rest)
 
 
-def _read_nevada(source: Any, reading: Options, warranty: Any) -> wk.LifeData:
+def _read_nevada(source: Any, reading: Options, chart: Options) -> wk.LifeData:
     for name in reading:
         if name not in _NEVADA_OPTIONS:
             raise InputError(_("{option} does not apply to a Nevada chart.", option=flag(name)), option=name)
-    return wk.read_nevada(source, warranty=warranty, **reading)
+    return wk.read_nevada(source, **chart, **reading)

@@ -1,3 +1,5 @@
+import pickle
+
 import numpy as np
 import pytest
 from scipy import stats
@@ -101,3 +103,21 @@ def test_the_table_of_functions(run):
     assert (times[0], times[-1]) == (0.5, 12)
     assert [row["pdf"] for row in rows] == pytest.approx(twin.pdf(times))
     assert [row["hazard"] for row in rows] == pytest.approx(twin.pdf(times) / twin.sf(times))
+
+
+def test_coarse_times_are_flagged_and_fine_ones_are_not():
+    lives = wk.Weibull(2, 5).rvs(60)
+    assert "rounded_times" in codes(wk.analyze(np.ceil(lives)))
+    assert "rounded_times" not in codes(wk.analyze(np.ceil(50 * lives)))
+
+
+def test_a_risk_typed_as_the_confidence_is_flagged():
+    assert "give 95%" in wk.analyze(S7, confidence=0.05).notes[0].message
+
+
+@pytest.mark.parametrize("options", [{}, {"model": "lognormal"}, {"gamma": "auto"}, {"model": "competing"}])
+def test_results_survive_pickling(options):
+    result = wk.analyze(wk.read(EXAMPLES / "armature-bars.csv"), **options)
+    copy = pickle.loads(pickle.dumps(result))
+    assert copy.to_dict() == result.to_dict()
+    assert copy.fit.b_life(5) == result.fit.b_life(5)

@@ -89,7 +89,7 @@ def test_contours_lie_where_the_likelihood_has_fallen():
 def test_a_group_without_an_estimate_is_named():
     result = wk.compare_groups({"A": S7, "B": S7, "new": wk.LifeData([], [50])})
     assert '"new" is left out' in result.notes[0].message
-    with pytest.raises(wk.NoEstimateError):
+    with pytest.raises(wk.NoEstimateError, match="its B10 is at least 12.98 with 90%"):
         wk.compare_groups({"A": S7, "new": wk.LifeData([], [50])})
     with pytest.raises(wk.InputError):
         wk.compare_groups({"A": S7})

@@ -77,3 +77,24 @@ def test_unusable_requests(run):
     assert "--horizon" in run("forecast", EXAMPLES / "generator-fans.csv").err
     assert "--horizon" in run("forecast", EXAMPLES / "generator-fans.csv", "--horizon", -1).err
     assert "warranty" in run("forecast", EXAMPLES / "generator-fans.csv", "--horizon", 1, "--warranty", 5).err
+
+
+def test_returns_within_their_period_forecast_a_chart_truly_and_the_default_warns(run, tmp_path):
+    # The chart holds the expected returns of 12 lots, so the right forecast is known.
+    twin, ages = stats.expon(scale=80), np.arange(1, 13)
+    returns = np.round(20_000 * -np.diff(twin.sf(np.arange(13)))).astype(int)
+    rows = [",".join(map(str, [f"lot {lot}", 20_000, *[""] * lot, *returns[: 12 - lot]])) for lot in range(12)]
+    (tmp_path / "chart.csv").write_text("\n".join(["lot,shipped," + ",".join(f"P{age}" for age in ages), *rows]))
+    words = ["forecast", tmp_path / "chart.csv", "--nevada", "--horizon", 6, "--json"]
+    within, at_end = run(*words, "--returns", "within").json, run(*words).json
+    assert within["failures"]["value"] == pytest.approx(20_000 * np.sum(twin.sf(ages) - twin.sf(ages + 6)), rel=2e-3)
+    assert [note for note in within["notes"] if note["warning"]] == []
+    assert any(note["warning"] and "--returns within" in note["message"] for note in at_end["notes"])
+
+
+def test_decisions_carry_the_warning_of_a_poor_fit(run):
+    costs = ["--preventive-cost", 1, "--failure-cost", 5]
+    for command, options in (("forecast", ["--horizon", 100]), ("replace", costs)):
+        screen = " ".join(run(command, EXAMPLES / "armature-bars.csv", *options).out.split())
+        assert "fits these data poorly" in screen
+        assert "--model competing" in screen

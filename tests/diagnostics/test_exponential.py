@@ -159,3 +159,10 @@ def test_refusals(run):
     for option, value in (("mean", 0), ("alpha", 5), ("sides", "lower")):
         with pytest.raises(wk.InputError, match=f"--{option}"):
             wk.exponentiality_test(S7, **{option: value})
+
+
+def test_a_given_mean_is_tested_by_chi_square():
+    test = wk.exponentiality_test(S7, mean=5000)
+    assert test.mean_test.p_value == pytest.approx(2 * stats.chi2(14).cdf(2 * sum(S7) / 5000))
+    assert "The MTBF is not 5000" in test.to_text()
+    assert not wk.exponentiality_test(S7, mean=300).mean_test.rejected

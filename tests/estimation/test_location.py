@@ -81,3 +81,23 @@ def test_gamma_follows_the_unit_of_time(locator, factor):
 def test_spacings_of_a_large_sample_find_the_truth():
     fit = wk.fit(wk.Weibull(0.8, 100, 50).rvs(50_000), gamma="auto")
     assert fit.parameters == pytest.approx({"beta": 0.8, "eta": 100, "gamma": 50}, rel=0.02)
+
+
+def test_tied_first_failures_count_by_their_rounding_step():
+    times, counts = np.array([100.0, 200, 300, 400, 500]), np.array([4, 6, 5, 3, 2])
+
+    def minus_log_product(p):
+        life = stats.weibull_min(p[0], p[2], p[1])
+        spacings, first = np.diff(life.cdf([0, *times, np.inf])), life.cdf(150) - life.cdf(50)
+        return -(np.log(spacings + 1e-300).sum() + 3 * np.log(first) + (counts[1:] - 1) @ life.logpdf(times[1:]))
+
+    best = optimize.minimize(
+        minus_log_product, [2, 250, 30], method="Nelder-Mead", options={"xatol": 1e-7, "fatol": 1e-12}
+    )
+    fit = wk.fit(wk.LifeData.from_times(times, count=counts), gamma="mps")
+    assert fit.parameters["gamma"] == pytest.approx(best.x[2], rel=1e-5)
+
+
+def test_gamma_may_reach_the_first_failure_where_the_likelihood_only_rises():
+    lives = on_the_line(0.6, 100, 50, 20)
+    assert wk.fit(lives, gamma="auto").parameter("gamma").upper == lives[0]

@@ -90,7 +90,7 @@ def test_the_default_bounds_depend_on_the_number_of_groups(groups, kind):
 
 
 def test_the_command_joins_files_and_ends_with_a_summary(run, tmp_path):
-    (tmp_path / "a.csv").write_text("part,hours\n=worn,90\n=worn,95\nweak,1\n=worn,100")
+    (tmp_path / "a.csv").write_text("part,hours,status\n=worn,90,F\n=worn,95,F\nweak,1,F\n=worn,100,F")
     (tmp_path / "b.csv").write_text("part;hours;status;count\n=worn;105;F;2\nweak;40;F;1\nnew;5;S;3")
     files = [tmp_path / "a.csv", tmp_path / "b.csv", "--by", "part"]
     summary = run("fleet", *files, "--json").json
@@ -110,6 +110,8 @@ def test_unusable_fleets(run, tmp_path):
     (tmp_path / "b.csv").write_text("part,km\nx,5\nx,9")
     first = tmp_path / "a.csv"
     assert "one unit" in run("fleet", first, tmp_path / "b.csv", "--by", "part").err
+    (tmp_path / "c.csv").write_text("part,hours,status\nx,5,F\nx,9,S")
+    assert "has none" in run("fleet", first, tmp_path / "c.csv", "--by", "part").err
     assert "twice" in run("fleet", first, first, "--by", "part").err
     assert "overwritten" in run("fleet", first, "--by", "part", "--out", first).err
     assert "maker" in run("fleet", first, "--by", "maker").err

@@ -44,7 +44,7 @@ def test_every_command_writes_a_report_that_stands_alone_in_french(run, tmp_path
     assert '<html lang="fr">' in html
     assert "Pour refaire ce calcul" in html
     assert not re.search(r"<script|<link|(src|href)=\"(?!data:)", html)
-    assert [xml.dom.minidom.parseString(picture).documentElement.tagName for picture in pictures(html)][0] == "svg"
+    assert {xml.dom.minidom.parseString(picture).documentElement.tagName for picture in pictures(html)} == {"svg"}
 
 
 def test_the_report_runs_from_the_conclusion_to_what_repeats_it(run, tmp_path):

@@ -12,8 +12,8 @@ from numpy.typing import ArrayLike
 from weibullkit._checks import percents, times, whole
 from weibullkit._i18n import _, joined
 from weibullkit._result import Result
-from weibullkit.analysis._checks import Checks, check
 from weibullkit.analysis._modes import ModeEffect, mode_effects
+from weibullkit.diagnostics._checking import Checks, check
 from weibullkit.errors import Note
 from weibullkit.inference import Estimate, Fit, fit
 from weibullkit.inference._threshold import Threshold
@@ -140,6 +140,13 @@ def analyze(
     source = fitted.data.source
     notes = (*(source.notes if source else ()), *fitted.notes, *checks.notes, *_far(fitted.data, lives, mean, ages))
     notes += tuple(_weak_bounds(fitted, many.bounds))
+    if many.confidence < 0.5:
+        message = _(
+            "The confidence is only {level:%}. For a risk of {level:%}, give {rest:%}.",
+            level=many.confidence,
+            rest=1 - many.confidence,
+        )
+        notes += (Note("low_confidence", message, warning=True),)
     level = {"confidence": many.confidence, "sides": many.sides, "bounds": many.bounds}
     extras = {"b_life": shares, "at": ages, "check_fit": check_fit, "trend": trend, "seed": seed or None}
     return Analysis(
@@ -192,11 +199,11 @@ def _far(data: LifeData, lives: Mapping[float, Estimate], mean: Estimate, ages: 
 def _weak_bounds(fitted: Fit, kind: str) -> Iterator[Note]:
     """Where the coverage study shows a kind of bound missing twice as often as it claims."""
     data, solution = fitted.data, fitted._solution
-    weak = {"fisher": 30, "likelihood": 10, "bootstrap": 0 if data.is_failure_censored else 10}.get(kind, 0)
+    weak = {"fisher": 30, "likelihood": 10, "bootstrap": 0 if data.is_failure_censored else 50}.get(kind, 0)
     if data.failures >= weak or len(solution.free) < 2 or isinstance(solution, Threshold):
         return
     message = _("With so few failures, these bounds are approximate and can miss more often than they claim.")
     if fitted.model == "weibull" and data.entry is None and not data.has_intervals:
         better = "exact" if data.is_failure_censored else "matched"
         message = joined([message, _("--bounds {kind} holds its level better.", kind=better)], " ")
-    yield Note("approximate_bounds", message)
+    yield Note("approximate_bounds", message, warning=kind != "likelihood")

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
@@ -19,7 +20,7 @@ from weibullkit.errors import InputError, NoEstimateError, Note
 from weibullkit.inference import Estimate, Fit, fit
 from weibullkit.inference._contour import Contour
 from weibullkit.inference._line import Line
-from weibullkit.lifedata import LifeData, as_life_data
+from weibullkit.lifedata import LifeData, Source, as_life_data
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -78,6 +79,8 @@ class GroupComparison(Result):
     b10_ratios: tuple[Ratio, ...]
     confidence: float
     notes: tuple[Note, ...]
+    #: What was read, with the rows of all groups.
+    source: Source | None
     _options: Mapping[str, Any]
 
     def plot(self, ax: Axes | None = None, *, kind: str = "paper", lang: str | None = None) -> Axes:
@@ -97,14 +100,15 @@ def compare_groups(
         message = _("A comparison takes from 2 to {most} groups. For more, use fleet.", most=_MOST_GROUPS)
         raise InputError(message, option="by")
     lives = {_name(key): as_life_data(data) for key, data in groups.items()}
-    notes = [note for data in lives.values() if data.source for note in data.source.notes]
-    fitted = []
+    sources = [data.source for data in lives.values() if data.source]
+    notes = [note for source in sources for note in source.notes]
+    fitted, missing = [], {}
     for name, data in lives.items():
         try:
             fitted.append(_group(name, data, level, ranks, ties))
-        except NoEstimateError as error:
-            message = _('Group "{name}" is left out. {reason}', name=name, reason=error.args[0])
-            notes.append(Note("group_left_out", message, warning=True))
+        except NoEstimateError:
+            missing[name] = data
+    notes += [_left_out(name, data, fitted, level) for name, data in missing.items()]
     if len(fitted) < 2:
         message = _("Fewer than two groups have an estimate. {reason}", reason=notes[-1]._text)
         raise NoEstimateError(message, code="too_few_groups")
@@ -124,8 +128,28 @@ def compare_groups(
         tuple(ratios),
         level,
         tuple(dict.fromkeys(notes)),
+        replace(sources[0], rows_used=sum(each.rows_used for each in sources)) if sources else None,
         options,
     )
+
+
+def _left_out(name: str, data: LifeData, fitted: list[Group], level: float) -> Note:
+    """What can still be said of a group without its own beta."""
+    parts = [_('Group "{name}" is left out: it has too few failures to estimate its beta.', name=name)]
+    other = max(fitted, key=lambda group: group.fit.data.failures, default=None)
+    with suppress(NoEstimateError):
+        if other is not None:
+            bound = _(
+                'If that is {beta:3}, as for "{other}", its B10 is at least {lower} with {confidence:%} confidence, '
+                "against an estimate of {b10} for that group.",
+                beta=other.beta.value,
+                other=other.name,
+                lower=fit(data, beta=other.beta.value).b_life(10, confidence=level, sides="lower").lower,
+                confidence=level,
+                b10=other.b10.value,
+            )
+            parts.append(bound)
+    return Note("group_left_out", joined(parts, " "), warning=True)
 
 
 def _name(key: Any) -> str:

@@ -9,6 +9,7 @@ import numpy as np
 
 from weibullkit._i18n import _
 from weibullkit._types import Floats
+from weibullkit.diagnostics._checking import check
 from weibullkit.distributions import Distribution
 from weibullkit.errors import InputError, Note
 from weibullkit.inference import Fit
@@ -40,6 +41,7 @@ class Basis:
         notes: list[Note] = []
         if self.fit is not None:
             notes += [*(self.fit.data.source.notes if self.fit.data.source else ()), *self.fit.notes]
+            notes += [note for note in check(self.fit, None, False, 0).notes if note.warning]
         if (share := float(self.distribution.cdf(0.0))) > 1e-3:
             message = _(
                 "The model puts {share:%} of lives below 0. New units are taken to work, so that part is left out.",

@@ -14,6 +14,7 @@ from weibullkit._result import Result, draw
 from weibullkit._types import Floats
 from weibullkit.diagnostics._spacing_laws import Cloud, gini_p_value
 from weibullkit.diagnostics._trend import TrendTest, automatic_trend, trend_test
+from weibullkit.distributions._standard import special
 from weibullkit.errors import InputError, NoEstimateError, Note
 from weibullkit.lifedata import LifeData, as_life_data
 
@@ -55,6 +56,18 @@ class Gini:
         return dict(vars(self))
 
 
+@dataclass(frozen=True)
+class MeanTest:
+    """Twice the time on test over the given mean is chi-square, if the rate is constant. Two-sided."""
+
+    statistic: float
+    p_value: float
+    rejected: bool
+
+    def to_dict(self) -> dict[str, Any]:
+        return dict(vars(self))
+
+
 @dataclass(frozen=True, repr=False, eq=False)
 class ExponentialityTest(Result):
     """Two tests of a constant failure rate, each at level `alpha`."""
@@ -63,6 +76,8 @@ class ExponentialityTest(Result):
     rouzet: Rouzet
     gini: Gini
     trend: TrendTest | None
+    #: None unless a mean was given.
+    mean_test: MeanTest | None
     #: What the spacings are divided by: the mean given, or their own.
     mean: float
     mean_known: bool
@@ -108,6 +123,7 @@ def exponentiality_test(
         rouzet=_rouzet(gaps / scale, Cloud(gaps.size, estimated=mean is None), alpha, sides),
         gini=_gini(gaps, alpha),
         trend=ordered,
+        mean_test=None if mean is None else _mean_test(data, (float(gaps.sum()) + after_last) / mean, alpha),
         mean=scale,
         mean_known=mean is not None,
         mtbf=(float(gaps.sum()) + after_last) / gaps.size,
@@ -165,6 +181,12 @@ def _rouzet(spacings: Floats, cloud: Cloud, alpha: float, sides: str) -> Rouzet:
     p_value = cloud.outside(min(p_value, cloud.below(float(spacings.min()))))
     (low, high), (his_low, his_high) = cloud.limits(alpha), published.limits(alpha)
     return Rouzet(spacings, high, low, his_high, his_low, p_value, p_value <= alpha)
+
+
+def _mean_test(data: LifeData, expected: float, alpha: float) -> MeanTest:
+    too_long = special().gammaincc(data.failures + (not data.is_failure_censored), expected)
+    p_value = min(2 * float(min(too_long, special().gammainc(data.failures, expected))), 1.0)
+    return MeanTest(2 * expected, p_value, p_value <= alpha)
 
 
 def _gini(gaps: Floats, alpha: float) -> Gini:

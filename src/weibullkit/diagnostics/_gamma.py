@@ -13,7 +13,7 @@ from weibullkit.distributions._standard import WEIBULL, special
 from weibullkit.estimation._batch import fit_lines
 from weibullkit.estimation._lives import Lives
 from weibullkit.estimation._methods import distribution_of
-from weibullkit.estimation._simulation import replay, simulated_p_value, width
+from weibullkit.estimation._simulation import replay_rounded, simulated_p_value, width
 from weibullkit.inference._threshold import Threshold
 
 #: Gammas tried, as shares of the first failure. They stop short of it, where the likelihood has its pole.
@@ -29,7 +29,7 @@ class GammaTest:
     statistic: float
     p_value: float
     rejected: bool
-    #: Simulated samples behind the p-value; 0 where it comes from the chi-square law.
+    #: Simulated samples behind the p-value; 0 where it was not simulated.
     samples: int
 
     def to_dict(self) -> dict[str, Any]:
@@ -49,12 +49,14 @@ def gamma_test(solution: Threshold, seed: int, alpha: float = 0.05) -> GammaTest
     """The statistic's law is irregular, so it is simulated from the two-parameter fit while that is quick."""
     data, estimator = solution.data, solution.line.estimator
     shares = np.append(_ABOVE, _BELOW) if solution.negative else _ABOVE
+    if not solution.line.gamma:
+        return GammaTest(0.0, 1.0, False, 0)
     seen = float(_gain(Lives.of(data).condensed(), estimator.sigma, shares)[0])
     if width(data) > _MOST_ROWS / (8 if data.has_intervals else 1):
         p_value = float(special().chdtrc(1, seen)) / (1 if solution.negative or seen == 0 else 2)
         return GammaTest(seen, p_value, p_value <= alpha, 0)
     life = distribution_of(WEIBULL, *estimator.most_likely(data))
-    blocks = replay(data, life, _SAMPLES, np.random.default_rng(seed))
+    blocks = replay_rounded(data, life, _SAMPLES, np.random.default_rng(seed))
     null = np.concatenate([_gain(block.lives(), estimator.sigma, shares) for block in blocks])
     null = null[np.isfinite(null)]
     p_value = simulated_p_value(seen, null)

@@ -19,7 +19,15 @@ from weibullkit.estimation._batch import fit_lines
 from weibullkit.estimation._likelihood import log_likelihood
 from weibullkit.estimation._methods import distribution_of
 from weibullkit.estimation._nonparametric import turnbull
-from weibullkit.estimation._simulation import Samples, clear_of_zero, replay, schedule, simulated_p_value, width
+from weibullkit.estimation._simulation import (
+    Samples,
+    clear_of_zero,
+    inspected_once,
+    replay_rounded,
+    schedule,
+    simulated_p_value,
+    width,
+)
 from weibullkit.inference import Fit
 from weibullkit.inference import fit as fit_lives
 from weibullkit.inference._line import Line, ScaleGiven
@@ -83,26 +91,6 @@ def anderson_darling(samples: Samples, hazard: Callable[[Floats], Floats]) -> Fl
     return np.asarray(units * (met[:, 0] - share[:, 0] + np.vecdot(pieces, watched[:, :-1]) + tail * watched[:, -1]))
 
 
-def _resolution(data: LifeData) -> float:
-    """The step to which failure times were rounded, if ties show that it matters; otherwise 0."""
-    times = np.unique(data.lower[data.failed])
-    if times.size == data.failures or times.size < 2:
-        return 0.0
-    steps = np.diff(times).min() / np.arange(1, 101)
-    units = np.diff(times[:2000]) / steps[:, None]
-    fits = np.abs(units - np.rint(units)).max(axis=1) < 1e-3
-    return float(steps[fits.argmax()]) if fits.any() else 0.0
-
-
-def _rounded(samples: Samples, step: float, anchor: float) -> Samples:
-    """Failure times on the grid of the real ones, and still after entry."""
-    start = 0.0 if samples.entry is None else samples.entry
-    least = np.floor((start - anchor) / step + 1e-6) + 1
-    time = anchor + step * np.maximum(np.rint((samples.lower - anchor) / step), least)
-    failed = (samples.upper < np.inf) & (samples.count > 0)
-    return samples._replace(lower=np.where(failed, time, samples.lower), upper=np.where(failed, time, samples.upper))
-
-
 def _by_inspection(data: LifeData) -> LifeData:
     """Exact failures among intervals, widened to the inspections around them, so that all terms are chances."""
     exact = data.lower == data.upper
@@ -114,8 +102,26 @@ def _by_inspection(data: LifeData) -> LifeData:
     return data._with(lower=np.where(exact, start, data.lower), upper=np.where(exact, ages[cell], data.upper))
 
 
+def _saturated_once(samples: Samples) -> Floats:
+    """With one inspection for each unit, the estimate is the isotonic regression of the shares found failed."""
+    from scipy.optimize import isotonic_regression
+
+    def loglik(age: Floats, failed: Floats, count: Floats) -> float:
+        rows = np.unique(age[count > 0], return_inverse=True)[1]
+        units, failures = (np.bincount(rows, weights[count > 0]) for weights in (count, failed))
+        share, xlogy = isotonic_regression(failures / units, weights=units).x, special().xlogy
+        return float(np.sum(xlogy(failures, share) + xlogy(units - failures, 1 - share)))
+
+    found = samples.upper < np.inf
+    return np.array(
+        list(map(loglik, np.where(found, samples.upper, samples.lower), found * samples.count, samples.count))
+    )
+
+
 def _saturated(samples: Samples) -> Floats:
     """The log-likelihood of Turnbull's estimate, which no model exceeds."""
+    if samples.entry is None and not samples.lower[samples.upper < np.inf].any():
+        return _saturated_once(samples)
     return np.array(
         [turnbull(data.lower, data.upper, data.count.astype(float), data.entry).loglik for data in samples.each()]
     )
@@ -155,8 +161,9 @@ def quick_samples(data: LifeData) -> int | None:
         return next((count for count in (999, 199) if count * width(data) <= _QUICK_ROWS), None)
     if _large_schedule(data):
         return 199
-    # Without a common schedule, Turnbull's estimate iterates.
-    return 199 if width(data) <= 2000 and schedule(_by_inspection(data)) is not None else None
+    # Without a common schedule or a single inspection, Turnbull's estimate iterates.
+    direct = inspected_once(data) or schedule(_by_inspection(data)) is not None
+    return 199 if direct and width(data) <= 2000 else None
 
 
 @quiet
@@ -193,9 +200,7 @@ def goodness_of_fit(model: Any, *, alpha: float = 0.05, samples: int | None = No
 def _simulated(data: LifeData, line: Line, count: int, seed: int) -> Floats:
     family, (mu, sigma) = line.estimator.family, line.likely
     data, mu = clear_of_zero(data, family, mu, sigma)
-    step, values = 0.0 if data.has_intervals else _resolution(data), []
-    for block in replay(data, distribution_of(family, mu, sigma), count, np.random.default_rng(seed), by_rank=not step):
-        seen = _rounded(block, step, float(data.upper.min())) if step else block
-        values.append(_statistics(seen, family, line.estimator.sigma, data.has_intervals))
+    blocks = replay_rounded(data, distribution_of(family, mu, sigma), count, np.random.default_rng(seed))
+    values = [_statistics(block, family, line.estimator.sigma, data.has_intervals) for block in blocks]
     null = np.concatenate(values)
     return null[np.isfinite(null)]

@@ -35,6 +35,10 @@ class Standard:
     #: z at a given cumulative hazard.
     at_hazard: Function
 
+    def __reduce__(self) -> str:
+        """Pickled and copied by name, since its functions are lambdas."""
+        return next(name for name, value in globals().items() if value is self)
+
     def quantile(self, probability: Floats) -> Floats:
         return self.at_hazard(-np.log1p(-probability))
 
@@ -101,6 +105,9 @@ class Family:
     #: Where the mean life lies on the y axis, from mu, with two derivatives in sigma. NaN if there is no mean.
     mean_offset: Callable[[Floats], tuple[Floats, Floats, Floats]]
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _named, (self.name,)
+
     def to_axis(self, time: Floats) -> Floats:
         return np.log(np.maximum(time, 0.0)) if self.logarithmic else time
 
@@ -119,3 +126,7 @@ FAMILIES = {
         Family("gumbel", EXTREME, False, lambda s: (-np.euler_gamma * s, 0 * s - np.euler_gamma, 0 * s)),
     )
 }
+
+
+def _named(name: str) -> Family:
+    return FAMILIES[name]

@@ -131,7 +131,7 @@ def _by_correlation(data: LifeData, estimator: Estimator, axis: Axis) -> float |
 def _find(data: LifeData, locator: str, estimator: Estimator, axis: Axis) -> float | None:
     if locator == "david":
         gamma = construction(positions(data, estimator.ranks, estimator.ties, most=CURVE_POINTS)).gamma
-        return gamma if axis.negative else max(gamma, 0.0)
+        return None if gamma >= axis.first * (1 - 1e-9) else gamma if axis.negative else max(gamma, 0.0)
     if locator == "correlation":
         return _by_correlation(data, estimator, axis)
     return _by_likelihood(data, locator, estimator, axis)

@@ -41,6 +41,17 @@ def risk_table(data: LifeData) -> RiskTable:
     return RiskTable(time, failures, entered - left[np.searchsorted(exits, time)])
 
 
+def resolution(data: LifeData) -> float:
+    """The step to which failure times were rounded, if ties show that it matters; otherwise 0."""
+    times = np.unique(data.lower[data.failed])
+    if data.has_intervals or times.size == data.failures or times.size < 2:
+        return 0.0
+    steps = np.diff(times).min() / np.arange(1, 101)
+    units = np.diff(times[:2000]) / steps[:, None]
+    fits = np.abs(units - np.rint(units)).max(axis=1) < 1e-3
+    return float(steps[fits.argmax()]) if fits.any() else 0.0
+
+
 class Turnbull(NamedTuple):
     """The cumulative hazard at the end of each cell where failures can lie, and the log-likelihood."""
 

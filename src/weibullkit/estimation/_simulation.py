@@ -14,7 +14,7 @@ from weibullkit.distributions._standard import Family
 from weibullkit.estimation._batch import blocks
 from weibullkit.estimation._lives import Lives
 from weibullkit.estimation._location import shifted
-from weibullkit.estimation._nonparametric import risk_table
+from weibullkit.estimation._nonparametric import resolution, risk_table
 from weibullkit.lifedata import LifeData
 
 
@@ -61,7 +61,7 @@ def schedule(data: LifeData) -> Floats | None:
     return ages if (steps == 1).all() else None
 
 
-def _inspected_once(data: LifeData) -> bool:
+def inspected_once(data: LifeData) -> bool:
     return data.entry is None and not data.lower[data.failed].any()
 
 
@@ -142,7 +142,7 @@ def _at_times(data: LifeData, life: Distribution, samples: int, random: Generato
 
 def width(data: LifeData) -> int:
     """Roughly the rows in each simulated sample, and so its cost."""
-    if _inspected_once(data):
+    if inspected_once(data):
         return int(data.lower.size)
     if data.is_failure_censored:
         return data.failures
@@ -160,16 +160,32 @@ def replay(
         _at_failures
         if data.is_failure_censored and (by_rank or data.is_complete)
         else _at_one_inspection
-        if _inspected_once(data)
+        if inspected_once(data)
         else _at_times
     )
     for rows in blocks(samples, width(data)):
         yield draw(data, life, len(range(samples)[rows]), random)
 
 
+def _rounded(samples: Samples, step: float, anchor: float) -> Samples:
+    """Failure times on the grid of the real ones, and still after entry."""
+    start = 0.0 if samples.entry is None else samples.entry
+    least = np.floor((start - anchor) / step + 1e-6) + 1
+    time = anchor + step * np.maximum(np.rint((samples.lower - anchor) / step), least)
+    failed = (samples.upper < np.inf) & (samples.count > 0)
+    return samples._replace(lower=np.where(failed, time, samples.lower), upper=np.where(failed, time, samples.upper))
+
+
+def replay_rounded(data: LifeData, life: Distribution, samples: int, random: Generator) -> Iterator[Samples]:
+    """`replay`, with failure times rounded as the real ones were, for tests that ties would mislead."""
+    step = resolution(data)
+    for block in replay(data, life, samples, random, by_rank=not step):
+        yield _rounded(block, step, float(data.upper.min())) if step else block
+
+
 def thinned(data: LifeData, random: Generator, most: int = 1000) -> LifeData:
     """A sample observed in the same way, with about `most` failures and as many rows of suspensions at most."""
-    if data.failures > most and not _inspected_once(data):
+    if data.failures > most and not inspected_once(data):
         kept = data._with(count=random.binomial(data.count, most / data.failures))
         if data.is_failure_censored and kept.suspensions:
             times = np.unique(kept.lower[kept.failed])

@@ -5,26 +5,27 @@ from __future__ import annotations
 import numpy as np
 
 from weibullkit.estimation._lives import Lives, Points, Spans
-from weibullkit.estimation._nonparametric import risk_table
+from weibullkit.estimation._nonparametric import resolution, risk_table
 from weibullkit.lifedata import LifeData
 
 
 def spacings(data: LifeData, *, free_location: bool = False) -> Lives:
     """Lives whose likelihood is the product of the n + 1 spacings of F, times R at each suspension.
 
-    A repeated time has no spacing of its own and counts by its density. With a `free_location`, repeats of
-    the first failure share its spacing instead: their density would be unbounded again.
+    A repeated time has no spacing of its own and counts by its density. With a `free_location`, the density at
+    the first failure would be unbounded again, so its repeats count by the step to which times were rounded.
     """
     time, failures, _at_risk = risk_table(data)
-    shares = np.ones_like(time)
-    if free_location:
-        shares[0] = failures[0]
-    tied = failures > shares
-    running = Lives.of(data).survived
+    repeats, running = failures - 1, Lives.of(data).survived
+    spans = np.array([np.append(0.0, time[:-1]), time, np.ones_like(time)])
+    if free_location and repeats[0]:
+        half = (resolution(data) or 1e-6 * time[0]) / 2
+        spans = np.column_stack([[max(time[0] - half, 0.0), time[0] + half, repeats[0]], spans])
+        repeats[0] = 0
     return Lives(
-        exact=Points(time[None, tied], (failures - shares)[None, tied]),
+        exact=Points(time[None, repeats > 0], repeats[None, repeats > 0]),
         survived=Points(np.append(running.time, time[-1])[None], np.append(running.weight, 1.0)[None]),
-        spans=Spans(np.append(0.0, time[:-1])[None], time[None], shares[None]),
+        spans=Spans(*spans[:, None]),
     )
 
 

@@ -64,6 +64,14 @@ def _with_beta(frame: pl.DataFrame, name: str, *, keep: bool) -> pl.DataFrame:
 
 
 def check_alike(sources: Sequence[Source]) -> None:
+    bare = [source for source in sources if source.rows_used and source.columns.keys() <= {"time", "count", "entry"}]
+    if bare and (told := next((source for source in sources if "status" in source.columns), None)):
+        message = _(
+            "{first} has a status column and {second} has none. Add one, so that its rows are not taken for failures.",
+            first=told.name,
+            second=bare[0].name,
+        )
+        raise InputError(message, code="bad_status", option="status")
     units = {source.unit.casefold(): source for source in sources if source.unit}
     if len(units) > 1:
         first, second = list(units.values())[:2]

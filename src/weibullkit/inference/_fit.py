@@ -180,7 +180,10 @@ class Fit:
         self, name: str, *, confidence: float = 0.90, sides: str | None = None, bounds: str = "auto", seed: int = 0
     ) -> Estimate:
         """One of `parameters`, with its bounds."""
-        value = self.parameters[choice(name, self.parameters, "name")]
+        if name not in self.parameters:
+            names = ", ".join(self.parameters)
+            raise InputError(_('This model has no parameter "{name}". It has: {names}.', name=str(name), names=names))
+        value = self.parameters[name]
         if self.modes:
             own, mode = name.removesuffix("]").split("[", 1)
             return self.modes[mode].parameter(own, confidence=confidence, sides=sides, bounds=bounds, seed=seed)
@@ -253,6 +256,10 @@ class Fit:
     @quiet
     def _draws(self, count: int, seed: int) -> list[Distribution]:
         return self._solution.draws(count, np.random.default_rng(seed))
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Bounds are made again on demand."""
+        return {name: value for name, value in vars(self).items() if name != "_made"}
 
     def __repr__(self) -> str:
         return f"Fit({self._solution.distribution!r}, method={self.method!r}, data={self.data!r})"

@@ -156,7 +156,7 @@ class _Region(_JointBounds):
         return self._rims[depth]
 
     def _search(self, figure: Callable[[Floats], float], start: Floats, depth: float) -> float:
-        """The greatest value of a figure within the region; infinite if it lies at the edge of the search."""
+        """The greatest value of a figure within the region; infinite if it runs far, to the edge of the search."""
         from scipy.optimize import minimize
 
         joint, limits = self._joint, self._joint.likelihood.limits
@@ -187,7 +187,7 @@ class _Region(_JointBounds):
             return first
         best = figure(theta)
         inside = np.clip(theta, 0.1 - limits, limits - 0.1)
-        return np.inf if abs(best - figure(inside)) > 1e-3 else max(best, first)
+        return np.inf if abs(best - figure(inside)) > 1e-3 and best - figure(joint.theta) > 4 else max(best, first)
 
     def _from_rim(self, figures: _Figures, level: Floats) -> tuple[Floats, Floats]:
         """The extreme of each figure over the rays, and the parameters that give it."""

@@ -91,7 +91,7 @@ class LikelihoodRatio:
 
         error = self._wald.error(pivot)
         start = np.zeros(np.broadcast_shapes(error.shape, level.shape))
-        return self._bound(_Profile(at, centre, start, _STEEPEST), centre, error, level, 1e9)
+        return self._bound(_Profile(at, centre, start, _STEEPEST), centre, error, level, 1e6)
 
     def fractile(self, z: Floats, level: Floats) -> Floats:
         return self._along(lambda x, b: (b * x - z, x, 0.0, b, 1.0), z, z, level)

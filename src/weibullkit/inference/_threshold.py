@@ -55,7 +55,7 @@ class Profile:
         grid = axis.grid() if best is not None else np.unique(np.minimum(axis.grid(), stop))
         values = np.nan_to_num(self.at(axis.gamma(grid)), nan=-np.inf)
         peak = grid[values.argmax()] if best is None else -np.log(axis.first - best)
-        self.peak = float(np.clip(peak, grid[0], grid[-1]))
+        self.peak, self.only_rises = float(np.clip(peak, grid[0], grid[-1])), best is None and peak == grid[-1]
         self.top = self.at(axis.gamma(np.array([self.peak]))).item()
         # Past its last dip the likelihood only climbs to its pole at the first failure, which is no evidence.
         self.grid = grid[: int(np.where(grid >= self.peak, values, np.inf).argmin()) + 1]
@@ -130,7 +130,9 @@ def _highest(values: Floats) -> float:
     if 0 < best < tops.size - 1 and np.isfinite(tops[best - 1 : best + 2]).all():
         before, top, after = tops[best - 1 : best + 2]
         if before < top > after:
-            return float(top + (after - before) ** 2 / (8 * (2 * top - before - after)))
+            # A cliff beside the top is no parabola, so the correction is kept small.
+            rise = (after - before) ** 2 / (8 * (2 * top - before - after))
+            return float(top + min(rise, 0.05 * (top - np.quantile(tops[np.isfinite(tops)], 0.6))))
     return float(tops[best])
 
 
@@ -156,6 +158,8 @@ class RegionBounds(Bounds):
             "gamma": lambda each: each.gamma,
         }
         ends = np.array([self._extreme(figures[name], chance) for chance in level])
+        if name == "gamma" and any(curve.only_rises for curve in self._profiles):
+            ends = np.where(level > 0.5, self._profiles[0].axis.first, ends)
         if not self._profiles[0].axis.negative:
             return ends
         # Where the region runs off towards a gamma of minus infinity, beta and eta run off with it.

@@ -15,7 +15,7 @@ def draw(plan: DemonstrationPlan, ax: Axes | None = None) -> Axes:
     ax = style.axes(ax)
     ax.xaxis.set_major_locator(MaxNLocator(7, integer=True, steps=[1, 2, 5, 10]))
     title = _(
-        "Plans that show {reliability:%} with {confidence:%} confidence",
+        "Plans that show {reliability:7%} with {confidence:%} confidence",
         reliability=plan.reliability,
         confidence=plan.confidence,
     )

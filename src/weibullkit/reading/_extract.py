@@ -12,7 +12,7 @@ from weibullkit.reading._dates import holds_dates
 from weibullkit.reading._doubts import check_cumulative_counts, check_meter, note_unused, several_machines
 from weibullkit.reading._lives import Lives, Reader
 from weibullkit.reading._options import Options, is_off
-from weibullkit.reading._table import Column, Table, cell_at, shown
+from weibullkit.reading._table import Column, Table, cell_at, quoted, shown
 from weibullkit.reading._words import UNITS, code_of, is_missing, senses, unit_name
 
 _NOTHING = r"(?i:|\*|[-–—.]|n/?a|nan|nat|null|none)"
@@ -212,3 +212,10 @@ def _add_entry_and_mode(reader: Reader, lives: Lives) -> None:
         lives.mode = labels[codes[rows]]
         if roles["mode"] is roles.get("status"):
             lives.mode[~lives.failed] = ""
+        if reader.all_failed:
+            modes = quoted([label for label in labels.tolist() if label])
+            text = _(
+                "Every row is a failure, with the modes {modes}. If some are not failures, give the others with --failed.",
+                modes=modes,
+            )
+            reader.origin.note("modes_are_failures", text)

@@ -8,7 +8,7 @@ from typing import Any, NoReturn
 
 import numpy as np
 
-from weibullkit._checks import whole
+from weibullkit._checks import choice, whole
 from weibullkit._i18n import _, _n
 from weibullkit._types import Bools, Floats, Ints
 from weibullkit.lifedata import LifeData, Source
@@ -32,38 +32,47 @@ def read_nevada(
     encoding: str | None = None,
     delimiter: str | None = None,
     warranty: float | str | None = None,
+    returns: str = "end",
 ) -> LifeData:
     """Read a Nevada chart: a row for each shipment period, with a label, the quantity, then the returns.
 
-    Returns are failures at the end of their period, at ages 1, 2, ...; the other units are suspensions at
-    their present age. With `warranty`, in periods, nothing is known of a unit past that age.
+    `returns` are failures at the "end" of their period, at ages 1, 2, ..., or somewhere "within" it, which gives
+    unbiased fits. The other units are suspensions at their present age. With `warranty`, in periods, nothing is
+    known of a unit past that age.
     """
     options = Options(sheet=sheet, decimal=decimal, encoding=encoding, delimiter=delimiter)
+    within = choice(returns, ("end", "within"), "returns") == "within"
     limit = None if warranty is None else whole(warranty, "warranty")
     table, labels = _chart(open_source(source, options))
     shipped = _counts(table, table.columns[0], decimal)
     refuse_cell(table, table.columns[0], np.isnan(shipped), "bad_count")
-    returns = np.column_stack([_counts(table, column, decimal) for column in table.columns[1:]])
-    table, returns = _without_future(table, returns)
-    starts, ends = _spans(table, labels, returns)
-    returns = np.nan_to_num(returns)
-    _check_returns(table, shipped, returns)
-    ages = np.arange(1, returns.shape[1] + 1) - starts[:, None]
+    counts = np.column_stack([_counts(table, column, decimal) for column in table.columns[1:]])
+    table, counts = _without_future(table, counts)
+    starts, ends = _spans(table, labels, counts)
+    counts = np.nan_to_num(counts)
+    _check_returns(table, shipped, counts)
+    ages = np.arange(1, counts.shape[1] + 1) - starts[:, None]
     present = np.maximum(ends - starts, 0)
     if limit is not None:
-        late = int(returns[ages > limit].sum())
-        returns, present = np.where(ages > limit, 0, returns), np.minimum(present, limit)
+        late = int(counts[ages > limit].sum())
+        counts, present = np.where(ages > limit, 0, counts), np.minimum(present, limit)
         if late:
             text = _n(
                 "{count} return past the warranty is left out.", "{count} returns past the warranty are left out.", late
             )
             table.origin.note("past_warranty", text, warning=True)
-    found = returns > 0
+    found = counts > 0
     time = np.concatenate([ages[found], present])
-    count = np.concatenate([returns[found], shipped - returns.sum(axis=1)])
+    count = np.concatenate([counts[found], shipped - counts.sum(axis=1)])
     origin = table.origin
     if not count.any():
         origin.refuse(_("there are no data"), "no_data")
+    reading = (
+        _("Each return is a failure within its period.")
+        if within
+        else _("Each return is a failure at the end of its period.")
+    )
+    origin.note("nevada_returns", reading)
     described = Source(
         name=origin.name,
         sha256=origin.sha256,
@@ -72,10 +81,15 @@ def read_nevada(
         unit="periods",
         rows_used=table.size,
         rows_left_out=origin.left_out,
-        options=options.given() | ({} if limit is None else {"warranty": limit}),
+        options=options.given()
+        | ({} if limit is None else {"warranty": limit})
+        | ({"returns": returns} if within else {}),
         notes=tuple(origin.notes),
     )
-    return LifeData.from_times(time, np.arange(time.size) < found.sum(), count)._with(source=described)
+    failed = np.arange(time.size) < found.sum()
+    return LifeData.from_intervals(time - (failed & within), np.where(failed, time, np.inf), count)._with(
+        source=described
+    )
 
 
 def _is_total(cell: str) -> bool:

@@ -120,7 +120,8 @@ class Profile:
 
     @property
     def may_be_life(self) -> bool:
-        return not (self.says("money", "repair", "entry", "derived") or self.dates or self.years)
+        population = self.says("at_risk") and not self.says("time")
+        return not (self.says("money", "repair", "entry", "derived") or population or self.dates or self.years)
 
     @property
     def small_tally(self) -> bool:

@@ -90,11 +90,18 @@ def read_groups(source: Any, by: str | int | Sequence[str | int], **options: Any
         )
     if not lives.time.size:
         table.origin.refuse(_("there are no data"), "no_data")
-    return {
-        names[group]: _life_data(table, plan, lives.take(members[group]), settings)
-        for group in np.argsort(first_rows)
-        if members[group].size
-    }
+    found = {}
+    for group in np.argsort(first_rows):
+        if members[group].size:
+            data = _life_data(table, plan, lives.take(members[group]), settings)
+            found[names[group]] = _grouped_by(data, [column.name for column in keys])
+    return found
+
+
+def _grouped_by(data: LifeData, keys: list[str]) -> LifeData:
+    assert data.source is not None
+    columns, options = {**data.source.columns, "group": " / ".join(keys)}, {**data.source.options, "by": keys}
+    return data._with(source=replace(data.source, columns=columns, options=options))
 
 
 def key_columns(table: Table, by: str | int | Sequence[str | int]) -> list[Column]:

@@ -47,6 +47,7 @@ _UNIT_NAMES = {
     "weeks": _("weeks"),
     "months": _("months"),
     "years": _("years"),
+    "periods": _("periods"),
     "revolutions": _("revolutions"),
     "operations": _("operations"),
     "starts": _("starts"),
@@ -69,7 +70,10 @@ SUSPENSION_CODES = _set(
     "encore_en_service en_marche en_fonctionnement fonctionne fonctionnel en_cours intact non_defaillant "
     "non_defaillante sans_panne pas_de_panne sans_defaillance non_rompu non_rompue non_casse vivant "
     "active actif preventive preventative preventif pm scheduled planned pass passed maintenance_preventive "
-    "preventive_maintenance remplacement_preventif preventive_replacement"
+    "preventive_maintenance remplacement_preventif preventive_replacement end_of_test test_end "
+    "test_ended test_stopped end_of_study not_yet_failed did_not_fail no_fault no_fault_found nff removed_unfailed "
+    "removed_intact withdrawn fin_d_essai fin_de_l_essai arret_d_essai essai_arrete retire_sans_panne ras "
+    "aucune_panne aucune_defaillance"
 )
 #: Units found already failed when they were first looked at.
 LEFT_CODES = _set("left left_censored gauche censure_a_gauche")
@@ -117,6 +121,7 @@ _PATTERNS = {
         r"|fiabilite|^[fr] (t|i|ti)$|median|timestamp|horodatage"
     ),
     "cumulative": r"cumul\w*|cum",
+    "at_risk": r"at risk|a risque|exposed|inspected|inspectee?s|population|^(no |number |units )?(tested|on test)$",
     "calendar": r"^(year|month|week|day|annee|semaine|jour)$",
     "count": (
         r"counts?|qty|qte|quantity|quantites?|freq|frequency|frequences?|effectifs?|number (of|in)|no of"

@@ -141,6 +141,11 @@ _FORECAST = (
     Field("warranty", _("Warranty ends at age"), _OPTIONAL),
     Field("service_level", _("Service level for spares (%)"), _OPTIONAL),
     Field("nevada", _("The data are a Nevada chart"), kind="flag"),
+    _choice(
+        "returns",
+        _("Returns in a Nevada chart"),
+        {"end": _("at the end of their period"), "within": _("within their period")},
+    ),
     *_LIFE,
     _CONFIDENCE,
 )

@@ -52,6 +52,10 @@ def forecast(
     horizon: Annotated[str | None, Option(_("How much further each unit will run."), "T")] = None,
     periods: Annotated[str | None, Option(_("Number of equal periods in the horizon."), "N")] = None,
     nevada: Annotated[bool, Option(_("The file is a Nevada chart: shipments, and returns by period."))] = False,
+    returns: Annotated[
+        str | None,
+        Option(_("In a Nevada chart, take returns at the end of their period (default), or within it."), "end|within"),
+    ] = None,
     warranty: Annotated[str | None, Option(_("Count only the failures up to this age."), "T")] = None,
     service_level: Annotated[
         str | None, Option(_("Give the spares that suffice with this chance, such as 95%."), "LEVEL")
@@ -60,5 +64,5 @@ def forecast(
     seed: Seed = None,
 ) -> None:
     options = given(horizon=horizon, periods=periods, warranty=warranty, service_level=service_level)
-    options |= given(nevada=nevada, confidence=confidence, seed=seed, **vars(life))
+    options |= given(nevada=nevada, returns=returns, confidence=confidence, seed=seed, **vars(life))
     output.deliver(lambda: _tasks.forecast(file, reading.options, options), file, reading.suspensions)

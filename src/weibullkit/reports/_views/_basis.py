@@ -7,9 +7,15 @@ from weibullkit._names import METHODS, MODELS
 from weibullkit.decisions._basis import Basis
 from weibullkit.reports._document import Cell, Facts, Section
 
+_LETTERS = {"beta": _("beta"), "eta": _("eta")}
+
 
 def model_section(basis: Basis) -> Section:
-    shown = [(name, value) for name, value in basis.distribution.parameters.items() if name != "gamma" or value]
+    shown = [
+        (_LETTERS.get(name, name), value)
+        for name, value in basis.distribution.parameters.items()
+        if name != "gamma" or value
+    ]
     origin = _("parameters given") if basis.fit is None else _("fitted by {method}", method=METHODS[basis.fit.method])
     rows: list[tuple[Text, Cell]] = [
         (_("Distribution"), joined([MODELS.get(basis.model, basis.model), origin])),

@@ -3,20 +3,29 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from weibullkit._i18n import Text, _, rounded
 from weibullkit.analysis import Analysis
 from weibullkit.distributions import Defective, Mixture
+from weibullkit.errors import Note
 from weibullkit.reports._views._estimates import digits
 from weibullkit.reports._views._source import with_unit
 
+_CAVEATS = {
+    "poor_fit": _("The model fits these data poorly: read the warning below before using any figure."),
+    "trend": _("The times between failures show a trend: read the warning below before using any figure."),
+    "rounded_times": _("The failure times are coarse: read the warning below before using any figure."),
+}
+
+
+def caveats(notes: Sequence[Note]) -> Iterator[Text]:
+    """The warnings that put a whole result in doubt, and so come before it."""
+    return (_CAVEATS[note.code] for note in notes if note.code in _CAVEATS)
+
 
 def conclusion(result: Analysis) -> Iterator[Text]:
-    if any(note.code == "poor_fit" for note in result.notes):
-        yield _("The model fits these data poorly: read the warning below before using any figure.")
-    if any(note.code == "trend" for note in result.notes):
-        yield _("The times between failures show a trend: read the warning below before using any figure.")
+    yield from caveats(result.notes)
     yield from _shape(result)
     yield from _populations(result)
     if result.b_life:
@@ -38,7 +47,12 @@ def _shape(result: Analysis) -> Iterator[Text]:
         yield _("Beta is taken as {beta:7}; every figure depends on that.", beta=beta.value)
         return
     names = {"beta": beta.value, "lower": beta.lower or 0, "upper": beta.upper or math.inf}
-    figures = _("beta is {beta:3}, with bounds {lower:3} to {upper:3}", **names)
+    # Enough digits that a bound just off 1 does not read as 1.
+    shown = {
+        name: rounded(value, next((digits for digits in range(3, 12) if float(f"{value:.{digits}g}") != 1), 3))
+        for name, value in names.items()
+    }
+    figures = _("beta is {beta}, with bounds {lower} to {upper}", **shown)
     if result.pattern == "wear_out":
         yield _("Wear-out: the failure rate rises with age ({figures}).", figures=figures)
     elif result.pattern == "early_failures":

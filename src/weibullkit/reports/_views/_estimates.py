@@ -37,7 +37,7 @@ def digits(estimate: Estimate) -> int:
     if estimate.bounds == "given":
         return 7
     width = max((abs(end - estimate.value) for end in ends), default=0.0) if estimate.value else 0.0
-    return min(max(4, math.ceil(math.log10(abs(estimate.value) / width)) + 1), 12) if width else 4
+    return min(max(4, math.ceil(math.log10(abs(estimate.value)) - math.log10(width)) + 1), 12) if width else 4
 
 
 def header(confidence: float, sides: str) -> list[Text]:

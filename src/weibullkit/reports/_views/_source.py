@@ -20,6 +20,7 @@ _ROLES = {
     "failures": _("failures"),
     "suspensions": _("suspensions"),
     "group": _("group"),
+    "shipped": _("shipped"),
 }
 _MEANINGS = {"failure": _("failure"), "suspension": _("suspension")}
 

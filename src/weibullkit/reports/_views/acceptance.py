@@ -24,7 +24,7 @@ def _conclusion(plan: AcceptancePlan) -> list[Text]:
             eta=plan.eta_threshold,
         ),
         _(
-            "A lot with a reliability of {reliability:%} at {time:7} is accepted {risk:%} of the time.",
+            "A lot with a reliability of {reliability:7%} at {time:7} is accepted {risk:%} of the time.",
             reliability=plan.reject_at,
             time=plan.time,
             risk=plan.consumer_risk,
@@ -33,7 +33,7 @@ def _conclusion(plan: AcceptancePlan) -> list[Text]:
     if plan.accept_at is not None:
         sentences.append(
             _(
-                "One with {reliability:%} is rejected {risk:%} of the time.",
+                "One with {reliability:7%} is rejected {risk:%} of the time.",
                 reliability=plan.accept_at,
                 risk=plan.producer_risk,
             )

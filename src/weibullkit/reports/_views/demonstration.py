@@ -33,7 +33,7 @@ def _conclusion(plan: DemonstrationPlan) -> list[Text]:
         else _("If none fails")
     )
     claim = _(
-        "{condition}, the reliability at {time:7} is at least {reliability:%}, with {confidence:%} confidence.",
+        "{condition}, the reliability at {time:7} is at least {reliability:7%}, with {confidence:%} confidence.",
         condition=condition,
         time=plan.time,
         reliability=plan.reliability,

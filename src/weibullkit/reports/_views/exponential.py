@@ -37,7 +37,14 @@ def _conclusion(test: ExponentialityTest) -> Iterator[Text]:
     rouzet, gini = test.rouzet, test.gini
     if test.trend and test.trend.rejected:
         yield trend.sentence(test.trend)
-        yield _("The two other tests ignore the order, and hold only without a trend.")
+        yield _("The other tests ignore the order, and hold only without a trend.")
+    if test.mean_test and test.mean_test.rejected:
+        yield _(
+            "The MTBF is not {mean:7}: the data give {mtbf} (p = {p:2}).",
+            mean=test.mean,
+            mtbf=with_unit(test.mtbf, test.data),
+            p=test.mean_test.p_value,
+        )
     if gini.direction == "increasing":
         yield _("The failure rate rises with age (Gini test, p = {p:2}).", p=gini.p_value)
     elif gini.direction == "decreasing":
@@ -72,6 +79,8 @@ def _tests(test: ExponentialityTest) -> Table:
         row("Rouzet", gap, float(rouzet.spacings.max()), rouzet.p_value, rouzet.rejected),
         row("Gini", _("a rising or falling rate"), gini.statistic, gini.p_value, gini.rejected),
     ]
+    if mean := test.mean_test:
+        rows.append(row(_("Chi-square"), _("another MTBF"), mean.statistic, mean.p_value, mean.rejected))
     if drift:
         rows.append(row(_("Trend"), _("a drift from row to row"), drift.statistic, drift.p_value, drift.rejected))
     return Table([_("Test"), _("Looks for"), _("Statistic"), _("p-value"), _("Finding")], rows)

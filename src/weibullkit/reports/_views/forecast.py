@@ -9,6 +9,7 @@ from weibullkit.decisions import Forecast
 from weibullkit.decisions._forecast import Prediction
 from weibullkit.reports._document import Cell, Document, Figure, Notes, Picture, Section, Table
 from weibullkit.reports._views._basis import model_options, model_section
+from weibullkit.reports._views._conclusion import caveats
 from weibullkit.reports._views._source import titled, what_was_read, with_unit
 
 
@@ -44,6 +45,7 @@ def _horizon(result: Forecast) -> Text:
 
 
 def _conclusion(result: Forecast) -> Iterator[Text]:
+    yield from caveats(result.notes)
     count = result.running_units
     units = (
         _n("{count} running unit", "{count} running units", count)

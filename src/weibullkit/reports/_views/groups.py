@@ -26,8 +26,7 @@ def document(result: GroupComparison) -> Document:
         Section(_("Groups"), [_groups(result), paper]),
         Section(_("Ratio of B10 lives"), [Table(["", *header(result.confidence, "two")], ratios)]),
         Section(_("Tests"), [_tests(result), contours]),
-        # Each group counts its own rows, which the table of groups shows.
-        *([Section(_("Data"), [Facts(source_rows(data.source)[:-1])])] if data.source else []),
+        *([Section(_("Data"), [Facts(source_rows(result.source))])] if result.source else []),
         Section(_("Notes"), [Notes(result.notes)]),
     ]
     return Document(
@@ -83,7 +82,8 @@ def _groups(result: GroupComparison) -> Table:
         for group in result.groups
     ]
     kinds = joined(BOUNDS[kind] for kind in sorted({group.b10.bounds for group in result.groups}))
-    names: list[Text] = [_("Group"), _("Units"), _("Failures"), _("Beta"), "", _("Eta"), "", "B10", ""]
+    span = _("Bounds")
+    names: list[Text] = [_("Group"), _("Units"), _("Failures"), _("Beta"), span, _("Eta"), span, "B10", span]
     return Table(names, rows, _("{confidence:%} bounds ({kind})", confidence=result.confidence, kind=kinds))
 
 

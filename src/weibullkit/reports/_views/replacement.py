@@ -10,6 +10,7 @@ from weibullkit.decisions import Replacement
 from weibullkit.lifedata import LifeData
 from weibullkit.reports._document import Cell, Document, Facts, Figure, Notes, Picture, Section, Table
 from weibullkit.reports._views._basis import model_options, model_section
+from weibullkit.reports._views._conclusion import caveats
 from weibullkit.reports._views._source import titled, what_was_read, with_unit
 
 
@@ -34,6 +35,7 @@ def document(result: Replacement) -> Document:
 
 
 def _conclusion(result: Replacement, data: LifeData | None) -> Iterator[Text]:
+    yield from caveats(result.notes)
     if result.age is None:
         yield _("Preventive replacement does not pay: run to failure.")
         if result.chance_it_pays and result.chance_it_pays >= 0.05:

@@ -28,7 +28,7 @@ def document(verdict: Verdict) -> Document:
 def _conclusion(verdict: Verdict) -> list[Text]:
     shown = _(
         "With {confidence:%} confidence the reliability at {time} is at least {lower:%}, "
-        "against {required:%} required.",
+        "against {required:7%} required.",
         confidence=1 - verdict.consumer_risk,
         time=with_unit(rounded(verdict.time, 7), verdict.data),
         lower=verdict.reliability_lower,

@@ -103,6 +103,7 @@ function forgetChoices() {
   $("form-read").reset();
   $("analyze-gamma").value = $("compare-by").value = "";
   $("forecast-nevada").checked = false;
+  $("forecast-returns").value = "";
 }
 
 async function openFile(file) {

@@ -96,6 +96,10 @@ export function showError(error, task) {
     const quoted = document.documentElement.lang === "fr" ? `«\u00a0${label}\u00a0»` : `“${label}”`;
     return label ? quoted : flag;
   });
+  // A field that is merely still empty gets a prompt, not an alarm.
+  const waiting = Boolean(field?.matches("input:not([type])") && !field.value && !field.id.startsWith("read-"));
+  $("problem").classList.toggle("prompt", waiting);
+  if (waiting) return void ($("problem").textContent = message);
   $("problem").textContent = place ? `${word("fix")} ${message}` : message;
   if (place) place.textContent = message;
   field?.setAttribute("aria-invalid", true);

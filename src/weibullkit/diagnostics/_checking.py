@@ -1,4 +1,4 @@
-"""The checks that an analysis makes on its model, and what it advises when one fails."""
+"""The checks that an analysis or a decision makes on its model, and the advice when one fails."""
 
 from __future__ import annotations
 
@@ -9,12 +9,12 @@ from typing import Any
 
 from weibullkit._i18n import _
 from weibullkit._names import MODELS
-from weibullkit.diagnostics import GoodnessOfFit, TrendTest, goodness_of_fit, trend_test
 from weibullkit.diagnostics._gamma import GammaTest, gamma_test
-from weibullkit.diagnostics._goodness import distance, is_testable, quick_samples
+from weibullkit.diagnostics._goodness import GoodnessOfFit, distance, goodness_of_fit, is_testable, quick_samples
 from weibullkit.diagnostics._ranking import CLOSE, Candidate, rank_models
+from weibullkit.diagnostics._rounded import rounded_times
 from weibullkit.diagnostics._shape import doubted_beta
-from weibullkit.diagnostics._trend import automatic_trend
+from weibullkit.diagnostics._trend import TrendTest, automatic_trend, trend_test
 from weibullkit.errors import NoEstimateError, Note
 from weibullkit.inference import Fit
 from weibullkit.inference._threshold import Threshold
@@ -42,7 +42,7 @@ class Checks:
 
 def check(model: Fit, check_fit: bool | None, trend: bool, seed: int) -> Checks:
     goodness, alternative = None, None
-    notes: list[Note] = []
+    notes = list(rounded_times(model))
     if model._solution.free == ("eta",):
         notes += doubted_beta(model.data, model.parameters["beta"] or 1.0, model.parameters["gamma"] or 0.0)
     if check_fit or (check_fit is None and is_testable(model) and quick_samples(model.data)):
@@ -79,8 +79,8 @@ def _poor_fit(test: GoodnessOfFit, rival: Candidate | None) -> Note:
     name = "FILE" if source is None else f'"{source.name}"' if " " in source.name else source.name
     if rival is None:
         message = _(
-            "The model fits poorly (p = {p:2}), so do not rely on these figures. No other model fits clearly "
-            "better: look at the plot, and run: weibullkit compare {file}",
+            "The model fits poorly (p = {p:2}), so do not rely on these figures. No other model passes "
+            "the test: look at the plot, and run: weibullkit compare {file}",
             p=test.p_value,
             file=name,
         )
