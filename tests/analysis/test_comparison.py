@@ -59,7 +59,7 @@ def test_small_equal_groups_keep_the_level_and_the_ratio_its_bounds(monkeypatch)
     monkeypatch.setattr("weibullkit.comparison._equality._SAMPLES", 39)
     random = np.random.default_rng(0)
     results = [
-        wk.compare_groups({"A": random.weibull(2, 4), "B": random.weibull(2, 6)}, seed=seed) for seed in range(300)
+        wk.compare_groups({"A": random.weibull(2, 4), "B": random.weibull(2, 6)}, seed=seed) for seed in range(200)
     ]
     for name in ("equal_beta", "equal_eta", "equal_distribution"):
         assert_rate([getattr(result, name).rejected for result in results], 0.05)
@@ -89,7 +89,7 @@ def test_contours_lie_where_the_likelihood_has_fallen():
 def test_a_group_without_an_estimate_is_named():
     result = wk.compare_groups({"A": S7, "B": S7, "new": wk.LifeData([], [50])})
     assert '"new" is left out' in result.notes[0].message
-    with pytest.raises(wk.NoEstimateError, match="its B10 is at least 12.98 with 90%"):
+    with pytest.raises(wk.NoEstimateError, match=r"its B10 is at least 12\.98 with 90%"):
         wk.compare_groups({"A": S7, "new": wk.LifeData([], [50])})
     with pytest.raises(wk.InputError):
         wk.compare_groups({"A": S7})

@@ -26,7 +26,15 @@ def test_inspections_give_the_deviance():
     assert test.p_value == pytest.approx(stats.chi2(6).sf(deviance), abs=0.07)
 
 
-@pytest.mark.parametrize("censoring", CENSORINGS)
+def test_random_censoring_makes_the_level_a_little_cautious():
+    # The censoring itself is then estimated, and the level is about 4%.
+    tests = [
+        wk.goodness_of_fit(observed(TRUTH, 40, "random", seed), samples=39, seed=seed + 10**6) for seed in range(3600)
+    ]
+    assert 0.03 < np.mean([test.rejected for test in tests]) < 0.055
+
+
+@pytest.mark.parametrize("censoring", [kind for kind in CENSORINGS if kind != "random"])
 def test_the_level_is_five_percent_under_censoring(censoring):
     # With 39 samples, two beyond the statistic is exactly 5%.
     runs = {"irregular": 60, "once": 120, "inspected": 300}.get(censoring, 1200)

@@ -19,7 +19,7 @@ EARLY, LATE = wk.Weibull(0.8, 50), wk.Weibull(4, 300)
         (wk.Normal(300, 60), stats.norm(300, 60)),
         (wk.Gumbel(300, 60), stats.gumbel_l(300, 60)),
     ],
-    ids=repr,
+    ids=lambda value: type(value).__name__,
 )
 def test_agrees_with_scipy(life, twin):
     time, shares = np.array([45.0, 120, 300, 480]), [1e-9, 0.1, 0.5, 0.999]

@@ -46,7 +46,9 @@ def test_each_group_equals_its_single_fit(mixed, options):
     assert table.columns == ["part", "units", "failures", *FIGURES, "bounds", "status"]
     for row, rows in zip(table.iter_rows(), mixed.sort("part").partition_by("part"), strict=True):
         assert row[:3] == (rows["part"][0], rows["count"].sum(), rows.filter("failed")["count"].sum())
-        assert list(row[3:]) == pytest.approx(alone(rows, **options), rel=1e-7, abs=0)
+        *figures, kind, status = alone(rows, **options)
+        assert row[-2:] == (kind, status)
+        np.testing.assert_allclose(np.array(row[3:-2], dtype=float), np.array(figures, dtype=float), rtol=1e-7)
 
 
 def test_a_bad_row_marks_its_own_group_only(tmp_path):

@@ -24,7 +24,7 @@ from weibullkit.inference._line import Line, surface
 from weibullkit.inference._solution import Bounds, Solution, not_valid
 from weibullkit.lifedata import LifeData
 
-_SLICES, _RAYS, _FINE = 25, 24, 192
+_SLICES, _RAYS, _FINE = 33, 24, 192
 
 
 class Weibulls(NamedTuple):
@@ -123,19 +123,6 @@ class Profile:
         return self.around(s, lines)
 
 
-def _highest(values: Floats) -> float:
-    """The largest of (slice, ray) values, with a parabola through the best slice and its neighbours."""
-    tops = np.where(np.isnan(values), -np.inf, values).max(axis=1)
-    best = int(tops.argmax())
-    if 0 < best < tops.size - 1 and np.isfinite(tops[best - 1 : best + 2]).all():
-        before, top, after = tops[best - 1 : best + 2]
-        if before < top > after:
-            # A cliff beside the top is no parabola, so the correction is kept small.
-            rise = (after - before) ** 2 / (8 * (2 * top - before - after))
-            return float(top + min(rise, 0.05 * (top - np.quantile(tops[np.isfinite(tops)], 0.6))))
-    return float(tops[best])
-
-
 class RegionBounds(Bounds):
     kind = "likelihood"
 
@@ -149,7 +136,9 @@ class RegionBounds(Bounds):
             self._rims[abs(root)] = [curve.rim(abs(root)) for curve in self._profiles]
         side = 1 if root > 0 else -1
         # An estimate found another way may lie outside the region; its bounds still hold it.
-        return side * max(_highest(side * figure(rim)) for rim in (self._own, *self._rims[abs(root)]))
+        return side * max(
+            float(np.fmax.reduce(side * figure(rim), axis=None)) for rim in (self._own, *self._rims[abs(root)])
+        )
 
     def parameter(self, name: str, level: Floats) -> Floats:
         figures: dict[str, Callable[[Weibulls], Floats]] = {

@@ -215,7 +215,6 @@ def _add_entry_and_mode(reader: Reader, lives: Lives) -> None:
         if reader.all_failed:
             modes = quoted([label for label in labels.tolist() if label])
             text = _(
-                "Every row is a failure, with the modes {modes}. If some are not failures, give the others with --failed.",
-                modes=modes,
+                "Every row is a failure, with the modes {modes}. If not, give the real ones with --failed.", modes=modes
             )
             reader.origin.note("modes_are_failures", text)
