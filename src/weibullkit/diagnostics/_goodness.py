@@ -189,6 +189,8 @@ def goodness_of_fit(model: Any, *, alpha: float = 0.05, samples: int | None = No
     if _large_schedule(data) and np.isfinite(seen):
         p_value, limit = (float(special().chdtrc(freedom, max(seen, 0))), float(special().chdtri(freedom, alpha)))
         return GoodnessOfFit(name, seen, limit, p_value, p_value <= alpha, alpha, 0, seed, fit)
+    if width(data) > _QUICK_ROWS:
+        raise InputError(_("These data are too large for the simulated test of fit. Use compare."), option="check_fit")
     null = _simulated(data, line, max(count, round(2 / alpha) - 1), seed)
     if null.size < count / 4 or np.isnan(seen):
         raise NoEstimateError(_("These data have too few failures or ages to test the fit."), code="too_few_failures")

@@ -91,17 +91,17 @@ class Lives:
         return Lives(exact, survived, Spans(moved(lower), moved(upper), spread(weight)))
 
     def condensed(self) -> Lives:
-        """One large sample as a few thousand weighted rows with the same likelihood, to about nine digits."""
+        """One large sample as a few thousand weighted rows with the same likelihood.
+
+        That holds to about nine digits; with many distinct intervals, to five.
+        """
         if self.width <= _CONDENSE_ABOVE:
             return self
         entered = self.survived.weight[0] < 0
         exits = _condensed(self.survived.time[0, ~entered], self.survived.weight[0, ~entered])
         entries = _condensed(self.survived.time[0, entered], -self.survived.weight[0, entered])
         survived = Points(np.hstack([exits.time, entries.time]), np.hstack([exits.weight, -entries.weight]))
-        ends, which = np.unique(self.spans.lower[0] + 1j * self.spans.upper[0], return_inverse=True)
-        spans = Spans(
-            ends.real[None], ends.imag[None], np.bincount(which, self.spans.weight[0], ends.size).astype(float)[None]
-        )
+        spans = _condensed_spans(*(array[0] for array in self.spans))
         return Lives(_condensed(self.exact.time[0], self.exact.weight[0]), survived, spans)
 
 
@@ -117,7 +117,7 @@ def _condensed(time: Floats, weight: Floats) -> Points:
     # Bins shrink to single rows in both tails, and never straddle a gap between clusters.
     by_rank = time.size / (1 + np.exp(np.linspace(1, -1, 700) * np.log(time.size)))
     by_time = np.searchsorted(time, np.geomspace(time[0], time[-1], 300)[:-1])
-    starts = np.unique(np.concatenate([[0], by_rank.astype(int), by_time]))
+    starts = np.unique(np.concatenate([[0], by_rank.astype(int), np.minimum(by_time, time.size - 1)]))
     sizes = np.diff(starts, append=time.size)
     first = time[starts]
     total = np.add.reduceat(weight, starts)
@@ -133,3 +133,36 @@ def _condensed(time: Floats, weight: Floats) -> Points:
     times = first[spread] * (1 + mean[spread] + lean + sides * half)
     weights = total[spread] * (1 - sides * lean / half) / 2
     return Points(np.append(first[~spread], times)[None], np.append(total[~spread], weights)[None])
+
+
+def _condensed_spans(lower: Floats, upper: Floats, weight: Floats) -> Spans:
+    ends, which = np.unique(lower + 1j * upper, return_inverse=True)
+    lower, upper, weight = ends.real, ends.imag, np.bincount(which, weight, ends.size).astype(float)
+    if ends.size <= 2 * _CONDENSE_ABOVE:
+        return Spans(lower[None], upper[None], weight[None])
+    first = _condensed(upper[lower == 0], weight[lower == 0])
+    lower, upper, weight = (array[lower > 0] for array in (lower, upper, weight))
+    if lower.size > _CONDENSE_ABOVE:
+        (start, width), weight = _cells(np.log([lower, np.log1p((upper - lower) / lower)]), weight)
+        lower, upper = np.exp(start), np.exp(start + np.exp(width))
+    return Spans(
+        *(np.append(*pair)[None] for pair in zip((0 * first.time, *first), (lower, upper, weight), strict=True))
+    )
+
+
+def _cells(points: Floats, weight: Floats) -> tuple[Floats, Floats]:
+    """Replace each small cell of a plane by the four points that keep its means and covariances."""
+
+    def bins(values: Floats, count: int) -> Ints:
+        shares = 1 / (1 + np.exp(np.linspace(1, -1, count) * np.log(values.size)))
+        cuts = np.append(np.quantile(values, shares), np.linspace(values.min(), values.max(), count // 3))
+        return np.searchsorted(np.sort(cuts), values)
+
+    cell = np.unique(1000 * bins(points[0], 120) + bins(points[1], 18), return_inverse=True)[1]
+    total = np.bincount(cell, weight)
+    mean = np.array([np.bincount(cell, weight * axis) / total for axis in points])
+    x, y = points - mean[:, cell]
+    xx, xy, yy = (np.bincount(cell, weight * product) / total for product in (x * x, x * y, y * y))
+    lean = np.divide(xy, np.sqrt(xx), out=np.zeros_like(xy), where=xx > 0)
+    arms = np.sqrt(2) * np.array([[np.sqrt(xx), lean], [0 * xx, np.sqrt(np.maximum(yy - lean**2, 0.0))]])
+    return np.hstack([*(mean + arms), *(mean - arms)]), np.tile(total / 4, 4)

@@ -19,7 +19,7 @@ from weibullkit.lifedata import LifeData, as_life_data
 RANKS = ("benard", "median", "mean")
 TIES = ("all", "highest")
 _MOST_POINTS = 50_000_000
-_MOST_ENDS = 2000
+_MOST_ENDS = 1000
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,14 +78,18 @@ def _kaplan_meier(data: LifeData) -> tuple[Floats, Floats]:
 
 
 def _turnbull(data: LifeData) -> tuple[Floats, Floats]:
-    lower, upper, entry = data.lower, data.upper, data.entry
+    lower, upper, entry, count = data.lower, data.upper, data.entry, data.count.astype(float)
     ends = np.unique(np.concatenate([[0.0, np.inf], lower, upper]))
     if ends.size > _MOST_ENDS:
         # Widening each interval to a fine grid leaves the picture as it is and bounds the work.
         grid = np.unique(np.append(ends[_thinned(ends.size, _MOST_ENDS)], ends[-2]))
         lower, upper = (grid[np.searchsorted(grid, lower, side="right") - 1], grid[np.searchsorted(grid, upper)])
         entry = None if entry is None else grid[np.searchsorted(grid, entry, side="right") - 1]
-    estimate = turnbull(lower, upper, data.count.astype(float), entry)
+    if entry is None:
+        pairs, rows = np.unique(lower + 1j * np.minimum(upper, 1e308), return_inverse=True)
+        lower, upper = pairs.real, np.where(pairs.imag < 1e308, pairs.imag, np.inf)
+        count = np.bincount(rows, count).astype(float)
+    estimate = turnbull(lower, upper, count, entry)
     return estimate.time, np.exp(-estimate.cumulative_hazard)
 
 
