@@ -20,7 +20,10 @@ _CHANGE = """async ([id, value]) => {
   const start = performance.now(), field = document.getElementById(id);
   field.value = value;
   field.dispatchEvent(new Event("input", {bubbles: true}));
-  do await new Promise(requestAnimationFrame); while (document.getElementById("output").ariaBusy === "true");
+  const output = document.getElementById("output");
+  await new Promise((done) => {
+    new MutationObserver(() => output.ariaBusy === "false" && done()).observe(output, {attributes: true});
+  });
   if (document.getElementById("answer").hidden) throw new Error(document.getElementById("problem").textContent);
   await document.querySelector("#result img").decode();
   await new Promise(requestAnimationFrame);

@@ -28,7 +28,7 @@ def ours(time: np.ndarray, failed: np.ndarray) -> tuple[float, float]:
 
 
 def row(work: str, own: float, peer: str, theirs: float) -> Row:
-    return work, duration(own), f"{duration(theirs)} ({peer})", f"{theirs / own:.3g}"
+    return work, duration(own), f"{duration(theirs)} ({peer})", f"{theirs / own:.{int(theirs / own < 20)}f}"
 
 
 def fastest(time: np.ndarray, failed: np.ndarray, names: list[str], least: int) -> list[tuple[float, str]]:

@@ -18,14 +18,18 @@ DESIGNS = [Design("complete", 5, 5), Design("failure", 20, 6), Design("time", 20
 
 
 def ends(time: np.ndarray, failed: np.ndarray) -> list[tuple[float, float]]:
-    """90% two-sided bounds on B10. A peer that refuses a sample is not counted as missing."""
-    ours, third = wk.fit(wk.LifeData.from_times(time, failed)).b_life(10), (np.nan, np.nan)
+    """90% two-sided bounds on B10. The peers refuse a single failure, which is not counted as a miss."""
+    ours = wk.fit(wk.LifeData.from_times(time, failed)).b_life(10)
+    if failed.sum() < 2:
+        return [(ours.lower, ours.upper), (np.nan, np.nan), (np.nan, np.nan)]
     second = surpyval.Weibull.fit(time, (~failed).astype(int)).quantile_cb(0.1, alpha_ci=0.1).ravel()
-    if failed.sum() > 1:
-        quiet = {"show_probability_plot": False, "print_results": False}
-        model = Fit_Weibull_2P(time[failed], None if failed.all() else time[~failed], CI=0.9, quantiles=[0.1], **quiet)
-        third = tuple(model.quantiles[["Lower Estimate", "Upper Estimate"]].iloc[0])
-    return [(ours.lower, ours.upper), tuple(second), third]
+    quiet = {"show_probability_plot": False, "print_results": False}
+    third = Fit_Weibull_2P(time[failed], None if failed.all() else time[~failed], CI=0.9, quantiles=[0.1], **quiet)
+    return [
+        (ours.lower, ours.upper),
+        tuple(second),
+        tuple(third.quantiles[["Lower Estimate", "Upper Estimate"]].iloc[0]),
+    ]
 
 
 def row(design: Design) -> list[object]:

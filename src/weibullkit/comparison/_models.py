@@ -92,7 +92,7 @@ def compare(data: Any, *, ranks: str = "benard", ties: str = "all", seed: int = 
     first = fit(data, ranks=ranks, ties=ties)
     others = (Candidate.attempt(name, data, {"method": name, **points}) for name in methods_for(data, WEIBULL)[1:])
     models = rank_models(data, **points)
-    p_values = dict(_tests(models, seed)) if quick_samples(data) else {}
+    p_values = dict(_tests(models, seed))
     notes = [*(data.source.notes if data.source else ()), *first.notes]
     if p_values.get(models[0].name, 1) <= 0.05:
         message = _("Even the best model fits poorly. Look at the plot: the lives may mix several groups or modes.")
@@ -104,6 +104,6 @@ def compare(data: Any, *, ranks: str = "benard", ties: str = "all", seed: int = 
 
 def _tests(models: tuple[Candidate, ...], seed: int) -> Iterator[tuple[str, float]]:
     for entry in models:
-        if entry.fit and is_testable(entry.fit):
+        if entry.fit and is_testable(entry.fit) and quick_samples(entry.fit):
             with suppress(NoEstimateError):
                 yield entry.name, goodness_of_fit(entry.fit, seed=seed).p_value

@@ -11,13 +11,15 @@ from weibullkit._i18n import _
 from weibullkit._names import MODELS
 from weibullkit.diagnostics._gamma import GammaTest, gamma_test
 from weibullkit.diagnostics._goodness import GoodnessOfFit, distance, goodness_of_fit, is_testable, quick_samples
-from weibullkit.diagnostics._ranking import CLOSE, Candidate, rank_models
+from weibullkit.diagnostics._ranking import CLOSE, NAMES, Candidate, rank_models
 from weibullkit.diagnostics._rounded import rounded_times
 from weibullkit.diagnostics._shape import doubted_beta
 from weibullkit.diagnostics._trend import TrendTest, automatic_trend, trend_test
 from weibullkit.errors import NoEstimateError, Note
 from weibullkit.inference import Fit
 from weibullkit.inference._threshold import Threshold
+
+_POPULATIONS = ("mixture", "defective")
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +47,7 @@ def check(model: Fit, check_fit: bool | None, trend: bool, seed: int) -> Checks:
     notes = list(rounded_times(model))
     if model._solution.free == ("eta",):
         notes += doubted_beta(model.data, model.parameters["beta"] or 1.0, model.parameters["gamma"] or 0.0)
-    if check_fit or (check_fit is None and is_testable(model) and quick_samples(model.data)):
+    if check_fit or (check_fit is None and is_testable(model) and quick_samples(model)):
         with suppress(NoEstimateError):
             goodness = goodness_of_fit(model, seed=seed)
     elif check_fit is None and is_testable(model) and model.data.failures > 2:
@@ -68,9 +70,13 @@ def check(model: Fit, check_fit: bool | None, trend: bool, seed: int) -> Checks:
 def _alternative(test: GoodnessOfFit) -> Candidate | None:
     """The best model that clearly beats this one and comes within the limit that this one passed."""
     own = math.inf if test.fit.aicc is None else test.fit.aicc
-    for entry in rank_models(test.fit.data):
-        if entry.fit and entry._aicc < own - CLOSE and distance(entry.fit.distribution, test.fit.data) <= test.limit:
-            return entry
+    data = test.fit.data
+    # Two populations are slow to fit and hard to defend, so they are tried only if nothing simpler will do.
+    for names in ([name for name in NAMES if name not in _POPULATIONS], _POPULATIONS):
+        for entry in rank_models(data, names):
+            life = entry.fit.distribution if entry.fit and entry._aicc < own - CLOSE else None
+            if life and life.cdf(0.0) < 0.01 and distance(life, data) <= test.limit:
+                return entry
     return None
 
 

@@ -13,7 +13,7 @@ from weibullkit.distributions._standard import WEIBULL, special
 from weibullkit.estimation._batch import fit_lines
 from weibullkit.estimation._lives import Lives
 from weibullkit.estimation._methods import distribution_of
-from weibullkit.estimation._simulation import replay_rounded, simulated_p_value, width
+from weibullkit.estimation._simulation import replay_for_test, simulated_p_value, width
 from weibullkit.inference._threshold import Threshold
 
 #: Gammas tried, as shares of the first failure. They stop short of it, where the likelihood has its pole.
@@ -56,7 +56,7 @@ def gamma_test(solution: Threshold, seed: int, alpha: float = 0.05) -> GammaTest
         p_value = float(special().chdtrc(1, seen)) / (1 if solution.negative or seen == 0 else 2)
         return GammaTest(seen, p_value, p_value <= alpha, 0)
     life = distribution_of(WEIBULL, *estimator.most_likely(data))
-    blocks = replay_rounded(data, life, _SAMPLES, np.random.default_rng(seed))
+    blocks = replay_for_test(data, life, _SAMPLES, np.random.default_rng(seed))
     null = np.concatenate([_gain(block.lives(), estimator.sigma, shares) for block in blocks])
     null = null[np.isfinite(null)]
     p_value = simulated_p_value(seen, null)

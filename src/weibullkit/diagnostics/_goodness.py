@@ -13,7 +13,7 @@ from weibullkit._i18n import _
 from weibullkit._result import Result
 from weibullkit._types import Floats
 from weibullkit.distributions._base import Distribution, quiet
-from weibullkit.distributions._standard import Family, special
+from weibullkit.distributions._standard import WEIBULL, Family, special
 from weibullkit.errors import InputError, NoEstimateError, Note
 from weibullkit.estimation._batch import fit_lines
 from weibullkit.estimation._likelihood import log_likelihood
@@ -23,7 +23,7 @@ from weibullkit.estimation._simulation import (
     Samples,
     clear_of_zero,
     inspected_once,
-    replay_rounded,
+    replay_for_test,
     schedule,
     simulated_p_value,
     width,
@@ -34,7 +34,8 @@ from weibullkit.inference._line import Line, ScaleGiven
 from weibullkit.lifedata import LifeData
 
 #: Simulated rows that take about a third of a second. Sizes decide, not clocks, so that results repeat.
-_QUICK_ROWS = 1_000_000
+_QUICK_ROWS = 800_000
+_MOST_ROWS = 2_000_000
 #: Failures found at common inspections from which the likelihood ratio follows its chi-square law.
 _CHI_SQUARE_FROM = 500
 
@@ -155,15 +156,19 @@ def _large_schedule(data: LifeData) -> bool:
     return ages is not None and data.failures >= max(_CHI_SQUARE_FROM, 20 * ages.size)
 
 
-def quick_samples(data: LifeData) -> int | None:
+def quick_samples(fit: Fit) -> int | None:
     """How many samples can be simulated in under half a second; None if too few."""
+    data = fit.data
+    # The other families have no one-equation fit, and take several times as long.
+    rows = width(data) * (1 if fit._family is WEIBULL else 5)
     if not data.has_intervals:
-        return next((count for count in (999, 199) if count * width(data) <= _QUICK_ROWS), None)
+        budgets = ((999, _QUICK_ROWS // 10), (399, _QUICK_ROWS // 5), (199, _QUICK_ROWS))
+        return next((count for count, most in budgets if count * rows <= most), None)
     if _large_schedule(data):
         return 199
     # Without a common schedule or a single inspection, Turnbull's estimate iterates.
     direct = inspected_once(data) or schedule(_by_inspection(data)) is not None
-    return 199 if direct and width(data) <= 2000 else None
+    return 199 if direct and rows <= 2000 else None
 
 
 @quiet
@@ -175,7 +180,7 @@ def goodness_of_fit(model: Any, *, alpha: float = 0.05, samples: int | None = No
     """
     fit = model if isinstance(model, Fit) else fit_lives(model)
     alpha, seed, line = probability(alpha, "alpha"), whole(seed, "seed", least=0), fit._solution
-    count = quick_samples(fit.data) or 199 if samples is None else whole(samples, "samples", least=19)
+    count = quick_samples(fit) or 199 if samples is None else whole(samples, "samples", least=19)
     if not isinstance(line, Line) or not is_testable(fit):
         message = _("The test of fit is for a single distribution whose gamma is not estimated. Use compare.")
         raise InputError(message, code="not_testable", option="model")
@@ -189,7 +194,7 @@ def goodness_of_fit(model: Any, *, alpha: float = 0.05, samples: int | None = No
     if _large_schedule(data) and np.isfinite(seen):
         p_value, limit = (float(special().chdtrc(freedom, max(seen, 0))), float(special().chdtri(freedom, alpha)))
         return GoodnessOfFit(name, seen, limit, p_value, p_value <= alpha, alpha, 0, seed, fit)
-    if width(data) > _QUICK_ROWS:
+    if width(data) > _MOST_ROWS:
         raise InputError(_("These data are too large for the simulated test of fit. Use compare."), option="check_fit")
     null = _simulated(data, line, max(count, round(2 / alpha) - 1), seed)
     if null.size < count / 4 or np.isnan(seen):
@@ -202,7 +207,7 @@ def goodness_of_fit(model: Any, *, alpha: float = 0.05, samples: int | None = No
 def _simulated(data: LifeData, line: Line, count: int, seed: int) -> Floats:
     family, (mu, sigma) = line.estimator.family, line.likely
     data, mu = clear_of_zero(data, family, mu, sigma)
-    blocks = replay_rounded(data, distribution_of(family, mu, sigma), count, np.random.default_rng(seed))
+    blocks = replay_for_test(data, distribution_of(family, mu, sigma), count, np.random.default_rng(seed))
     values = [_statistics(block, family, line.estimator.sigma, data.has_intervals) for block in blocks]
     null = np.concatenate(values)
     return null[np.isfinite(null)]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -15,6 +15,7 @@ from weibullkit.lifedata import LifeData
 
 #: Models within this much AICc of the best cannot be told from it.
 CLOSE = 2.0
+NAMES = (*MODELS, "weibull3")
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,9 +51,9 @@ def _requests(data: LifeData) -> Iterator[tuple[str, dict[str, Any]]]:
     yield "weibull3", {"gamma": "mle"}
 
 
-def rank_models(data: LifeData, **options: Any) -> tuple[Candidate, ...]:
+def rank_models(data: LifeData, names: Collection[str] = NAMES, **options: Any) -> tuple[Candidate, ...]:
     """Best first, and those without an estimate last. "weibull3" has an estimated gamma."""
-    tried = [Candidate.attempt(name, data, request | options) for name, request in _requests(data)]
+    tried = [Candidate.attempt(name, data, request | options) for name, request in _requests(data) if name in names]
     tried.sort(key=lambda entry: (entry.fit is None, entry._aicc))
     best = tried[0]._aicc
     return tuple(

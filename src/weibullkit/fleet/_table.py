@@ -24,16 +24,31 @@ from weibullkit.lifedata import LifeData
 _ALONE_ABOVE = 4000
 
 
+def _sorted_rows(keys: pl.DataFrame) -> tuple[pl.DataFrame, Ints, Ints]:
+    """The distinct keys in order, the rows of each, and the row numbers group after group."""
+    first = keys.to_series()
+    if keys.width == 1 and first.dtype in (pl.Int32, pl.Int64, pl.UInt32) and not first.has_nulls():
+        numbers = first.to_numpy()
+        least = int(numbers.min())
+        if int(numbers.max()) - least < 2**31:
+            # Sorting key and row as one number stays linear where a hash table outgrows the cache.
+            packed = np.subtract(numbers, least, dtype=np.int64)
+            packed <<= 32
+            packed |= np.arange(packed.size, dtype=np.uint32)
+            order, codes = pl.Series(packed).sort().to_numpy().astype("<i8", copy=False).view("<u4").reshape(-1, 2).T
+            starts = np.append(0, np.flatnonzero(codes[1:] != codes[:-1]) + 1)
+            return keys[order[starts]], np.diff(starts, append=order.size), np.ascontiguousarray(order)
+    grouped = keys.with_row_index("_row").group_by(keys.columns).agg("_row").sort(keys.columns, nulls_last=True)
+    rows = grouped["_row"]
+    return grouped.drop("_row"), rows.list.len().to_numpy().astype(np.int64), rows.explode().to_numpy()
+
+
 class _Groups:
     """The rows, and for each group in the order of its keys, where its own lie in `order`."""
 
     def __init__(self, frame: pl.DataFrame, beta: float | None) -> None:
-        keys = keys_of(frame)
-        grouped = frame.select(keys).with_row_index("_row").group_by(keys).agg("_row").sort(keys, nulls_last=True)
-        self.keys = grouped.select(keys)
-        self.size: Ints = grouped["_row"].list.len().to_numpy().astype(np.int64)
+        self.keys, self.size, self.order = _sorted_rows(frame.select(keys_of(frame)))
         self.start: Ints = np.cumsum(self.size) - self.size
-        self.order: Ints = grouped["_row"].explode().to_numpy()
         self.time: Floats = frame["_time"].to_numpy()
         self.failed: Bools = frame["_failed"].fill_null(False).to_numpy()
         self.count, self.entry, self.upper, betas = (
@@ -75,7 +90,7 @@ class _Groups:
 
     def counts(self) -> tuple[Floats, Floats]:
         """Units and failures; NaN where a count is unreadable."""
-        failed = self.failed[self.order]
+        failed = self.failed.take(self.order)
         if self.count is None:
             return self.size.astype(float), np.add.reduceat(failed, self.start, dtype=np.int32) * 1.0
         count = np.where(self.count >= 0, self.count, np.nan)[self.order]

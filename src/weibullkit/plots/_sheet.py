@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.markers import TICKLEFT, TICKRIGHT, TICKUP
 from matplotlib.ticker import FixedFormatter, FixedLocator, MaxNLocator, NullLocator
-from matplotlib.transforms import ScaledTranslation
+from matplotlib.transforms import ScaledTranslation, Transform
 
 from weibullkit._i18n import Text, _, number
 from weibullkit._types import Floats
@@ -119,6 +119,10 @@ class Sheet:
         _label(ax.yaxis, marks, marks.values())
         ax.set_xlabel(style.literal(time_label), fontsize=9, color=style.INK)
         ax.set_ylabel(style.literal(_("Failed, F (%)")), fontsize=9, color=style.INK)
+        # Placed by hand, which spares Matplotlib measuring every tick label twice more.
+        widest = max(len(_shown(percent)) for percent in marks.values())
+        ax.xaxis.set_label_coords(0.5, 0, self._moved(0, -21))
+        ax.yaxis.set_label_coords(0, 0.5, self._moved(-12 - 4.6 * widest, 0))
         ax.tick_params(labelsize=8, colors=style.MUTED, labelcolor=style.INK)
         ax.spines[:].set_color(style.MUTED)
         plait = self.family is WEIBULL
@@ -137,6 +141,10 @@ class Sheet:
             style.legend(ax, loc="lower right", borderaxespad=1.6)
         return ax
 
+    def _moved(self, dx: float, dy: float) -> Transform:
+        """The axes' own coordinates, shifted by so many points."""
+        return self.ax.transAxes + ScaledTranslation(dx / 72, dy / 72, self.ax.figure.dpi_scale_trans)
+
     def _opposite_scales(self) -> None:
         """Plait's two linear scales, and the line on which eta is read."""
         self.ax.axhline(0, color=style.INK, lw=0.8, ls=(0, (6, 3)), zorder=2)
@@ -149,8 +157,7 @@ class Sheet:
         ax.plot(np.full(y.size, math.exp(self.right)), y, marker=TICKRIGHT, **mark)
 
         def write(text: str, place: tuple[float, float], dx: float, dy: float, **look: Any) -> None:
-            moved = ax.transAxes + ScaledTranslation(dx / 72, dy / 72, ax.figure.dpi_scale_trans)
-            ax.text(*place, text, transform=moved, **words | look)
+            ax.text(*place, text, transform=self._moved(dx, dy), **words | look)
 
         for value in x:
             write(_shown(value), ((value - self.left) / (self.right - self.left), 1), 0, 7, ha="center")

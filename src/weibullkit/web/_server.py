@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import gc
 import os
 import socket
 import threading
 import webbrowser
+from importlib import import_module
 from typing import Any
 
 import uvicorn
@@ -39,7 +41,11 @@ def _listen(port: Any) -> socket.socket:
 def _warm_up() -> None:
     """Load the libraries and fonts now, so that the first answer is as quick as the others."""
     catalogue("fr")
+    import_module("scipy.optimize")
     wk.analyze(wk.read(b"time\n1\n2\n4\n")).to_html()
+    # What is loaded now stays, so the collector need not walk through it in the middle of a request.
+    gc.collect()
+    gc.freeze()
 
 
 def serve_page(port: Any, *, browser: bool) -> None:

@@ -61,7 +61,7 @@ async function update() {
 function updateSoon() {
   newTurn();
   showBusy(true);
-  state.timer = setTimeout(update, 150);
+  state.timer = setTimeout(update, 80);
 }
 
 async function loadDetails() {
