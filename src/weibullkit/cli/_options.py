@@ -35,6 +35,8 @@ At = Annotated[list[str] | None, Option(_("Give the reliability at this time. Re
 BLife = Annotated[
     list[str] | None, Option(_("Give the life by which P percent have failed. Default 1, 10 and 50."), "P")
 ]
+GroupSize = Annotated[str | None, Option(_("Sudden death: each row is the first failure of a group of N units."), "N")]
+Groups = Annotated[str | None, Option(_("Sudden death: groups on test, if it was stopped before all had failed."), "M")]
 _TIME = _("Column of lives, by name or number.")
 
 

@@ -8,7 +8,7 @@ import weibullkit as wk
 from weibullkit._checks import confidence_level
 from weibullkit._i18n import _
 from weibullkit.cli._command import Option, command, given
-from weibullkit.cli._options import At, BLife, Confidence, File, Model, Output, Reading, Seed
+from weibullkit.cli._options import At, BLife, Confidence, File, Groups, GroupSize, Model, Output, Reading, Seed
 from weibullkit.lifedata import LifeData
 
 Method = Annotated[str | None, Option(_("mle (default), rrx, rry, mps, moments, menon, dubey or lloyd-lipow."), "NAME")]
@@ -30,12 +30,8 @@ def analyze(
     eta: Annotated[str | None, Option(_("Take eta as known, with --method dubey."), "E")] = None,
     gamma: Gamma = None,
     negative_gamma: Annotated[bool, Option(_("Let an estimated gamma fall below 0."))] = False,
-    group_size: Annotated[
-        str | None, Option(_("Sudden death: each row is the first failure of a group of N units."), "N")
-    ] = None,
-    groups: Annotated[
-        str | None, Option(_("Sudden death: groups on test, if it was stopped before all had failed."), "M")
-    ] = None,
+    group_size: GroupSize = None,
+    groups: Groups = None,
     confidence: Confidence = None,
     sides: Annotated[str | None, Option(_("Two-sided bounds (default), or one."), "two|lower|upper")] = None,
     bounds: Annotated[

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 import weibullkit as wk
 from weibullkit._i18n import _
 from weibullkit.cli._command import Option, command, given
-from weibullkit.cli._options import Confidence, File, Output, ReadingBesideTime
+from weibullkit.cli._options import Confidence, File, Groups, GroupSize, Output, ReadingBesideTime
 from weibullkit.errors import InputError
 
 if TYPE_CHECKING:
@@ -84,12 +84,8 @@ def accept(
     reading: ReadingBesideTime,
     output: Output,
     consumer_risk: ConsumerRisk = None,
-    group_size: Annotated[
-        str | None, Option(_("Sudden death: each row is the first failure of a group of N units."), "N")
-    ] = None,
-    groups: Annotated[
-        str | None, Option(_("Sudden death: groups on test, if it was stopped before all had failed."), "M")
-    ] = None,
+    group_size: GroupSize = None,
+    groups: Groups = None,
 ) -> None:
     rule = given(beta=beta, time=time, reject_at=reject_at, consumer_risk=consumer_risk)
     layout = given(group_size=group_size, groups=groups)
