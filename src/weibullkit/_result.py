@@ -44,6 +44,13 @@ def draw(view: str, result: object, ax: Axes | None, lang: str | None, **options
     return axes
 
 
+class Record:
+    """Base of the parts of a result whose JSON is just their fields."""
+
+    def to_dict(self) -> dict[str, Any]:
+        return dict(vars(self))
+
+
 class Result:
     """Base of results: frozen dataclasses, declared with `repr=False`, that name their `_view`.
 

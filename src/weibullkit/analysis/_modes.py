@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
 
+from weibullkit._result import Record
 from weibullkit.distributions import CompetingModes
 from weibullkit.inference import Estimate, Fit
 
 
 @dataclass(frozen=True)
-class ModeEffect:
+class ModeEffect(Record):
     """A mode's Weibull, and the lives of the whole were the mode removed; None if it is the only one."""
 
     failures: int
@@ -22,9 +22,6 @@ class ModeEffect:
     #: Shares by which B10 and the mean life would grow.
     b10_gain: float | None = None
     mean_life_gain: float | None = None
-
-    def to_dict(self) -> dict[str, Any]:
-        return dict(vars(self))
 
 
 def mode_effects(fit: Fit, parameters: Mapping[str, Estimate]) -> dict[str, ModeEffect]:

@@ -7,10 +7,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
+from weibullkit._result import Record
 from weibullkit._roots import solve
 from weibullkit._types import Floats
 from weibullkit.distributions._base import quiet
@@ -27,7 +27,7 @@ _SAMPLES, _MOST_ROWS = 999, 600
 
 
 @dataclass(frozen=True)
-class EqualityTest:
+class EqualityTest(Record):
     """`rejected` means that the groups differ."""
 
     statistic: float
@@ -36,9 +36,6 @@ class EqualityTest:
     rejected: bool
     #: Simulated samples behind the p-value; 0 where it comes from the chi-square law.
     samples: int
-
-    def to_dict(self) -> dict[str, Any]:
-        return dict(vars(self))
 
 
 class _Group:

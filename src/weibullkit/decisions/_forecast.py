@@ -11,7 +11,7 @@ import numpy as np
 
 from weibullkit._checks import confidence_level, flag, positive, times, whole
 from weibullkit._i18n import _, _n
-from weibullkit._result import Result
+from weibullkit._result import Record, Result
 from weibullkit._types import Floats, Ints
 from weibullkit.decisions._basis import Basis, failed_from_new, quantile
 from weibullkit.decisions._futures import Fleet, Futures, failures_by_period, failures_with_renewal, steps_for
@@ -27,19 +27,16 @@ _MOST_LIVES = 100
 
 
 @dataclass(frozen=True)
-class Prediction:
+class Prediction(Record):
     """An expected number of failures, and the prediction interval of the number that will be seen."""
 
     value: float
     lower: int
     upper: int
 
-    def to_dict(self) -> dict[str, Any]:
-        return dict(vars(self))
-
 
 @dataclass(frozen=True)
-class Period:
+class Period(Record):
     """`start` and `end` are times from now."""
 
     start: float
@@ -47,20 +44,14 @@ class Period:
     failures: Prediction
     cumulative: Prediction
 
-    def to_dict(self) -> dict[str, Any]:
-        return dict(vars(self))
-
 
 @dataclass(frozen=True)
-class Spares:
+class Spares(Record):
     """`stock` lasts the horizon with chance `service_level` or more, failures of replacements included."""
 
     stock: int
     expected_demand: float
     service_level: float
-
-    def to_dict(self) -> dict[str, Any]:
-        return dict(vars(self))
 
 
 @dataclass(frozen=True, repr=False, eq=False)

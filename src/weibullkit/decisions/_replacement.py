@@ -11,7 +11,7 @@ import numpy as np
 
 from weibullkit._checks import choice, confidence_level, positive, whole
 from weibullkit._i18n import _
-from weibullkit._result import Result
+from weibullkit._result import Record, Result
 from weibullkit._types import Floats
 from weibullkit.decisions._basis import Basis, age_from_new, failed_from_new, quantile
 from weibullkit.decisions._costs import POLICIES, Costs, Policy
@@ -22,16 +22,13 @@ from weibullkit.inference import Fit
 
 
 @dataclass(frozen=True, eq=False)
-class CostCurve:
+class CostCurve(Record):
     """Cost per unit of time against the age at replacement, with its band where there is a fit."""
 
     age: Floats
     cost_rate: Floats
     lower: Floats | None = None
     upper: Floats | None = None
-
-    def to_dict(self) -> dict[str, Any]:
-        return dict(vars(self))
 
 
 @dataclass(frozen=True, repr=False, eq=False)

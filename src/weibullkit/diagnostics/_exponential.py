@@ -10,7 +10,7 @@ import numpy as np
 
 from weibullkit._checks import choice, positive, probability
 from weibullkit._i18n import _, _n
-from weibullkit._result import Result, draw
+from weibullkit._result import Record, Result, draw
 from weibullkit._types import Floats
 from weibullkit.diagnostics._spacing_laws import Cloud, gini_p_value
 from weibullkit.diagnostics._trend import TrendTest, automatic_trend, trend_test
@@ -25,7 +25,7 @@ _MOST_FAILURES = 10_000_000
 
 
 @dataclass(frozen=True, eq=False)
-class Rouzet:
+class Rouzet(Record):
     """Rejects if a spacing leaves the limits. The lower limits are None for the one-sided test."""
 
     #: Time on test before each failure, over the mean.
@@ -38,12 +38,9 @@ class Rouzet:
     p_value: float
     rejected: bool
 
-    def to_dict(self) -> dict[str, Any]:
-        return dict(vars(self))
-
 
 @dataclass(frozen=True)
-class Gini:
+class Gini(Record):
     """Gail and Gastwirth's test. `statistic` is near 0.5 for a constant rate, and below for a rising one."""
 
     statistic: float
@@ -52,20 +49,14 @@ class Gini:
     #: "increasing" or "decreasing" where the test rejects.
     direction: str | None
 
-    def to_dict(self) -> dict[str, Any]:
-        return dict(vars(self))
-
 
 @dataclass(frozen=True)
-class MeanTest:
+class MeanTest(Record):
     """Twice the time on test over the given mean is chi-square, if the rate is constant. Two-sided."""
 
     statistic: float
     p_value: float
     rejected: bool
-
-    def to_dict(self) -> dict[str, Any]:
-        return dict(vars(self))
 
 
 @dataclass(frozen=True, repr=False, eq=False)

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
+from weibullkit._result import Record
 from weibullkit._types import Floats
 from weibullkit.distributions._base import quiet
 from weibullkit.distributions._standard import WEIBULL, special
@@ -23,7 +23,7 @@ _SAMPLES, _MOST_ROWS = 399, 600
 
 
 @dataclass(frozen=True)
-class GammaTest:
+class GammaTest(Record):
     """`rejected` means that the data call for a gamma other than 0."""
 
     statistic: float
@@ -31,9 +31,6 @@ class GammaTest:
     rejected: bool
     #: Simulated samples behind the p-value; 0 where it was not simulated.
     samples: int
-
-    def to_dict(self) -> dict[str, Any]:
-        return dict(vars(self))
 
 
 def _gain(lives: Lives, sigma: float | None, shares: Floats) -> Floats:

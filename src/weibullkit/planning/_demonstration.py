@@ -9,7 +9,7 @@ from typing import Any, ClassVar
 
 from weibullkit._checks import confidence_level, positive, probability
 from weibullkit._i18n import _
-from weibullkit._result import Result
+from weibullkit._result import Record, Result
 from weibullkit.distributions._standard import special
 from weibullkit.errors import InputError, Note
 from weibullkit.planning._sizing import MOST_UNITS, hazard_at_failure, hazard_ratio, scaled_time, size, smallest
@@ -43,16 +43,13 @@ class Goal:
 
 
 @dataclass(frozen=True)
-class Alternative:
+class Alternative(Record):
     """A plan that shows the same thing with another number of allowed failures."""
 
     allowed_failures: int
     units: int
     test_time: float
     reliability_to_pass: float
-
-    def to_dict(self) -> dict[str, Any]:
-        return dict(vars(self))
 
 
 @dataclass(frozen=True, repr=False)

@@ -11,7 +11,7 @@ import numpy as np
 
 from weibullkit._checks import confidence_level, positive
 from weibullkit._i18n import Text, _
-from weibullkit._result import Result
+from weibullkit._result import Record, Result
 from weibullkit._types import Floats
 from weibullkit.distributions._base import quiet
 from weibullkit.distributions._standard import special
@@ -20,7 +20,7 @@ from weibullkit.planning._sizing import hazard_at_failure, scaled_time, size, ti
 
 
 @dataclass(frozen=True)
-class Design:
+class Design(Record):
     """One way to run the test. Its duration lies between `lower` and `upper` with the plan's confidence."""
 
     #: "complete", "censored" or "sudden_death".
@@ -40,9 +40,6 @@ class Design:
             groups = self.units // self.group_size
             return _("Sudden death, {groups} × {size}", groups=groups, size=self.group_size)
         return _("Complete test") if self.kind == "complete" else _("Censored test")
-
-    def to_dict(self) -> dict[str, Any]:
-        return dict(vars(self))
 
 
 @dataclass(frozen=True, repr=False)

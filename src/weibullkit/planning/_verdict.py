@@ -11,7 +11,7 @@ import numpy as np
 
 from weibullkit._checks import positive, probability
 from weibullkit._i18n import _
-from weibullkit._result import Result
+from weibullkit._result import Record, Result
 from weibullkit.diagnostics._shape import doubted_beta
 from weibullkit.distributions._base import quiet
 from weibullkit.distributions._standard import special
@@ -21,7 +21,7 @@ from weibullkit.planning._sizing import risk_notes, time_from_log
 
 
 @dataclass(frozen=True)
-class Trial:
+class Trial(Record):
     """The verdict for one value of beta. `eta` is None where nothing failed."""
 
     beta: float
@@ -30,9 +30,6 @@ class Trial:
     eta_lower: float
     eta_required: float
     reliability_lower: float
-
-    def to_dict(self) -> dict[str, Any]:
-        return dict(vars(self))
 
 
 @dataclass(frozen=True, repr=False)
