@@ -61,7 +61,8 @@ class Result:
     _view: ClassVar[str]
 
     def _json(self) -> Mapping[str, Any]:
-        raise NotImplementedError
+        """By default, the public fields."""
+        return {name: value for name, value in vars(self).items() if not name.startswith("_")}
 
     def to_dict(self, *, lang: str | None = None) -> dict[str, Any]:
         """The result as `--json` prints it. Keys and codes are English in every language."""

@@ -87,9 +87,6 @@ class GroupComparison(Result):
         """The groups on one "paper", or their likelihood "contours"."""
         return draw("groups", self, ax, lang, kind=choice(kind, ("paper", "contours"), "plot_kind"))
 
-    def _json(self) -> Mapping[str, Any]:
-        return {name: value for name, value in vars(self).items() if not name.startswith("_")}
-
 
 def compare_groups(
     groups: Mapping[Any, Any], *, confidence: float = 0.90, ranks: str = "benard", ties: str = "all", seed: int = 0

@@ -77,8 +77,7 @@ class Forecast(Result):
         return self._basis.distribution
 
     def _json(self) -> Mapping[str, Any]:
-        public = {name: value for name, value in vars(self).items() if not name.startswith("_")}
-        return {**public, **self._basis.summary(), "data": self.data and self.data._summary()}
+        return {**super()._json(), **self._basis.summary(), "data": self.data and self.data._summary()}
 
 
 @quiet

@@ -66,9 +66,8 @@ class Replacement(Result):
         return self._basis.distribution
 
     def _json(self) -> Mapping[str, Any]:
-        public = {name: value for name, value in vars(self).items() if not name.startswith("_")}
         fit = self._basis.fit
-        return {**public, **self._basis.summary(), "data": fit and fit.data._summary()}
+        return {**super()._json(), **self._basis.summary(), "data": fit and fit.data._summary()}
 
 
 @quiet

@@ -78,8 +78,7 @@ class AcceptancePlan(Result):
         return self._rule.acceptance(_probabilities(reliability))
 
     def _json(self) -> Mapping[str, Any]:
-        public = {name: value for name, value in vars(self).items() if not name.startswith("_")}
-        return {**public, "curves": self._curves}
+        return {**super()._json(), "curves": self._curves}
 
 
 def acceptance_plan(

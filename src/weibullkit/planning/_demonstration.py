@@ -74,9 +74,6 @@ class DemonstrationPlan(Result):
     _goal: Goal
     _options: Mapping[str, Any]
 
-    def _json(self) -> Mapping[str, Any]:
-        return {name: value for name, value in vars(self).items() if not name.startswith("_")}
-
 
 def demonstration_plan(
     *,

@@ -58,8 +58,7 @@ class Verdict(Result):
     _options: Mapping[str, Any]
 
     def _json(self) -> Mapping[str, Any]:
-        public = {name: value for name, value in vars(self).items() if not name.startswith("_")}
-        return {**public, "data": self.data._summary()}
+        return {**super()._json(), "data": self.data._summary()}
 
 
 class _Test:
