@@ -34,6 +34,7 @@ def test_plaits_four_scales_and_the_parallel():
     marks = {label.get_text(): label.get_position()[1] for label in ax.get_yticklabels()}
     assert (ax.get_xscale(), marks["63.2"], marks["10"]) == ("log", 0, pytest.approx(np.log(-np.log(0.9))))
     assert {"X = ln t", "Y = ln(−ln(1 − F))", "β = 2.29", "η = 323.8"} <= {text.get_text() for text in ax.texts}
+    assert "X = ln(t − γ)" in {text.get_text() for text in drawn(wk.fit(S7, gamma=50)).texts}
     time, y = next(each for each in ax.lines if each.get_markevery() == [0]).get_xydata().T
     assert np.diff(y) / np.diff(np.log(time)) == pytest.approx(2.286948)
 

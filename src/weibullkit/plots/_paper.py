@@ -66,6 +66,8 @@ def draw(fit: Fit, ax: Axes | None, *, kind: str, level: Level, bounds: Bounds) 
     )
     if data.failures:
         sheet.points(points, _("Failures"), gamma)
+    if gamma:
+        sheet.x_name = "X = ln(t − γ)"
     if gamma and data.failures:
         sheet.points(points, _("Failures at t, before taking off γ"), mfc="none", color=style.MUTED, zorder=2)
     if stops.size:

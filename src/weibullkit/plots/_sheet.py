@@ -50,6 +50,8 @@ class Sheet:
         self.ax, self.family = ax, family
         self.left, self.right = (float(end) for end in family.to_axis(np.asarray(span)))
         self.bottom, self.top = heights
+        #: What the scale opposite the times is called.
+        self.x_name = "X = ln t"
         if family.logarithmic:
             ax.set_xscale("log")
         ax.set(xlim=tuple(span), ylim=tuple(heights))
@@ -148,7 +150,7 @@ class Sheet:
     def _opposite_scales(self) -> None:
         """Plait's two linear scales, and the line on which eta is read."""
         self.ax.axhline(0, color=style.INK, lw=0.8, ls=(0, (6, 3)), zorder=2)
-        # Drawn as marks and text, which takes a third of the time of two more axes.
+        # Drawn as marks and text, which is quicker than two more axes.
         ax = self.ax
         words: dict[str, Any] = {"fontsize": 7.5, "color": style.MUTED}
         mark: dict[str, Any] = {"ls": "", "ms": 3.5, "mew": 0.8, "color": style.MUTED, "clip_on": False}
@@ -163,7 +165,7 @@ class Sheet:
             write(_shown(value), ((value - self.left) / (self.right - self.left), 1), 0, 7, ha="center")
         for value in y:
             write(_shown(value), (1, (value - self.bottom) / (self.top - self.bottom)), 6, -2.5)
-        write("X = ln t", (0.5, 1), 0, 20, ha="center", fontsize=8)
+        write(self.x_name, (0.5, 1), 0, 20, ha="center", fontsize=8)
         write("Y = ln(−ln(1 − F))", (1, 0.5), 24, 0, va="center", rotation=90, fontsize=8)
 
     def beta_scale(self, foot: float, run: float, most: float, beta: float | None = None) -> None:
