@@ -18,7 +18,7 @@ from weibullkit.estimation._methods import Estimator
 from weibullkit.lifedata import LifeData
 
 # Twice the gain in log-likelihood over one Weibull. Three more parameters gain 6 under AIC's own penalty,
-# and a single Weibull's samples seldom gain 11. For one fraction on its limit, 2.71 is the 5% point.
+# and under 11 the evidence is called weak. For one fraction on its limit, 2.71 is the 5% point.
 _MIXTURE_LEAST, _MIXTURE_CLEAR, _DEFECTIVE_LEAST = 6.0, 11.0, 2.71
 #: A component is a spike on a chance cluster if it has fewer failures, or is this much steeper than the other.
 _FEWEST, _STEEPEST = 2.9, 40.0
