@@ -183,3 +183,18 @@ def test_analyze_says_that_it_pooled_the_levels(run):
     assert "pooled" in note["message"]
     assert "accelerated" in note["message"]
     assert wk.read(b"Current age,Load cycles,status\n1,50,F\n2,70,F\n", time="Load cycles").source.notes == ()
+
+
+@pytest.mark.parametrize(
+    ("title", "unit", "cell"), [("RH (%)", "%", ""), ("RH", "%", "%"), ("Voltage (kV)", " kV", "")]
+)
+def test_the_use_condition_may_carry_the_unit_of_its_column(title, unit, cell):
+    content = file_with(title, (CELSIUS // 3).cast(pl.String) + cell)
+    assert wk.accelerated(content, use=f"40{unit}").b_life == wk.accelerated(content, use=40).b_life
+    with pytest.raises(wk.InputError, match="40V"):
+        wk.accelerated(content, use="40V")
+
+
+def test_life_should_rise_with_the_inverse_of_the_temperature():
+    result = wk.accelerated(file_with("1000/T", 1000 / (CELSIUS + 273.15)), use=2.48)
+    assert "life_rises_with_stress" not in [note.code for note in result.notes]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Mapping, Sequence
 from typing import TypeAlias
 
@@ -52,8 +53,8 @@ def own_offset(stress: Stress, values: Values) -> Values:
 
 
 def harshness(stress: Stress) -> int:
-    """The sign that a coefficient has if life falls as the stress rises."""
-    return 1 if stress.law in THERMAL else -1
+    """The sign that a coefficient has if life falls as the stress rises, and so as 1/T falls."""
+    return 1 if stress.law in THERMAL or re.match(r"(?i)1(?:000)? ?/ ?k?T\b", stress.name) else -1
 
 
 def matched(given: Mapping[str, str | float], names: Sequence[str], option: str) -> dict[str, str | float]:
@@ -77,9 +78,10 @@ def value_of(stress: Stress, given: str | float, option: str, *, warm: bool = Tr
     """A value as a column holds it. A temperature may carry a unit of its own; `warm` doubts a very cold one."""
     if stress.law == "categorical":
         return _category(stress, given, option)
-    text, suffix = split_suffix(given) if isinstance(given, str) and stress.unit else (given, "")
-    unit = temperature_unit(suffix)
-    value = finite(text if unit else given, option)
+    text, suffix = split_suffix(given) if isinstance(given, str) else (given, "")
+    unit = temperature_unit(suffix) if stress.unit else None
+    own = suffix in (stress.suffix, *re.findall(r"%|[^\W_]+", stress.name)[1:])
+    value = finite(text if unit or own else given, option)
     if stress.unit is None:
         if stress.law == "power" and value <= 0:
             message = _("{option} must be above 0 under a power law, not {value}.", option=flag(option), value=value)

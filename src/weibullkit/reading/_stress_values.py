@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection, Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from numbers import Real
 from typing import TypeAlias, cast
 
@@ -35,6 +35,8 @@ class Stress:
     unit: str | None = None
     #: Of a categorical stress, in alphabetical order. Its values are positions among them.
     categories: tuple[str, ...] = ()
+    #: The unit as the cells write it.
+    suffix: str = field(default="", compare=False)
 
 
 def pairs_of(given: Pairs | Mapping[float, str | float] | None, option: str, *, bare: bool = False) -> dict[str, str]:
@@ -134,4 +136,4 @@ def read_stress(table: Table, column: Column, law: str, decimal: str | None, uni
     if law == "power" and (idle := values <= 0).any():
         problem = _('a power law needs a stress above 0, not "{cell}". Use the law linear', cell=cell_at(column, idle))
         table.refuse(first(idle), column, problem, "bad_stress", "stress")
-    return Stress(column.name, law, unit), values
+    return Stress(column.name, law, unit, suffix=suffix), values
