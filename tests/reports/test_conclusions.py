@@ -144,3 +144,10 @@ def test_asking_for_exact_bounds_says_that_a_failure_stopped_the_test():
     asked = wk.analyze(data, bounds="exact")
     assert asked.b_life == wk.analyze(data, stopped_at="failure").b_life
     assert "stop_assumed" not in [each.code for each in asked.notes]
+
+
+def test_a_lower_bound_of_zero_is_said_to_be_no_limit():
+    # 2 of 5 by 100 and 3 of 5 by 200 are well fitted by a half that failed at once.
+    lives = wk.LifeData.from_intervals([0, 100, 0, 200], [100, np.inf, 200, np.inf], count=[2, 3, 3, 2])
+    assert said(wk.analyze(lives)).endswith("With 95% confidence, these data set no lower limit to it.")
+    assert "B10 is at most" in said(wk.analyze(lives, sides="upper"))

@@ -1,4 +1,4 @@
-"""What people call each model, estimator and kind of bound."""
+"""What people call each model, estimator, kind of bound and path of wear."""
 
 from weibullkit._base.i18n import _
 
@@ -45,4 +45,13 @@ POSITIONS = {
     "mean": _("mean ranks"),
     "kaplan-meier": _("Kaplan-Meier estimate"),
     "turnbull": _("Turnbull estimate"),
+}
+PATH_NAMES = {
+    "linear": _("linear path"),
+    "exponential": _("exponential path"),
+    "power": _("power path"),
+    "logarithmic": _("logarithmic path"),
+    "paris": _("Paris path"),
+    "shifted-power": _("shifted power path"),
+    "observed": _("observed crossings"),
 }

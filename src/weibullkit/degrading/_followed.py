@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from weibullkit._base.i18n import _
+from weibullkit._base.names import PATH_NAMES
 from weibullkit._base.types import Floats
 from weibullkit.degrading import _notes
 from weibullkit.degrading._blurred import blurred
@@ -98,7 +99,7 @@ def _check(own: _Account, request: DegradationRequest) -> None:
         message = _("No unit has been seen to reach the threshold, so the lives need a path. Leave out --path.")
         raise NoEstimateError(message, code="no_failures", option="path")
     if own.paths is not None and not own.crossings.failed.any():
-        message = _("No unit reaches the threshold by the {path}.", path=_notes.PATH_NAMES[own.paths.path.name])
+        message = _("No unit reaches the threshold by the {path}.", path=PATH_NAMES[own.paths.path.name])
         raise NoEstimateError(message, code="no_failures", option="path")
     if own.obstacle is not None and (own.obstacle.code in CONFOUNDED or isinstance(own.obstacle, InputError)):
         raise own.obstacle

@@ -9,7 +9,7 @@ from contextlib import suppress
 import numpy as np
 
 from weibullkit._base.i18n import Text, _, _n, joined, p_value
-from weibullkit._base.names import MODELS
+from weibullkit._base.names import MODELS, PATH_NAMES
 from weibullkit._base.types import Bools
 from weibullkit.degrading._choice import Choice
 from weibullkit.degrading._crossings import Crossings, Test
@@ -26,15 +26,6 @@ from weibullkit.reading.columns._words import fold
 #: Jumps back and ahead that are suspect, in lengths of the way from new to the threshold.
 _BACK, _BEYOND = 0.5, 10.0
 _INCREMENT = re.compile(r"since (?:the )?(?:last|previous)|increment|per interval|depuis (?:le|la) (?:dernier|preced)")
-PATH_NAMES = {
-    "linear": _("linear path"),
-    "exponential": _("exponential path"),
-    "power": _("power path"),
-    "logarithmic": _("logarithmic path"),
-    "paris": _("Paris path"),
-    "shifted-power": _("shifted power path"),
-    "observed": _("observed crossings"),
-}
 #: Answers within this factor of each other lead to the same decision.
 _ALIKE = 1.2
 #: A crossing so many times later than the last reading is far from the data.

@@ -6,15 +6,16 @@ import math
 from collections.abc import Iterator
 from functools import partial
 
-from weibullkit._base.i18n import Text, _, joined, p_value, rounded
+from weibullkit._base.i18n import Text, _, joined, p_value
 from weibullkit._base.names import BOUNDS, METHODS, MODELS
 from weibullkit.acceleration import AcceleratedAnalysis
 from weibullkit.acceleration._checks import ModelTest
 from weibullkit.acceleration._laws import described, shown_value, terms
 from weibullkit.reading._stress_values import Stress
 from weibullkit.reports._document import PAPER, Cell, Document, Facts, Figure, Notes, Picture, Section, Tabulation
-from weibullkit.reports._estimates import b_name, cells, digits, header, outward, parameter_name
-from weibullkit.reports._source import titled, what_was_read, with_unit
+from weibullkit.reports._estimates import b_name, cells, header, parameter_name
+from weibullkit.reports._sentences import of_b_life, of_reliability
+from weibullkit.reports._source import titled, what_was_read
 
 LAWS = {
     "arrhenius": _("Arrhenius"),
@@ -57,26 +58,8 @@ def document(result: AcceleratedAnalysis) -> Document:
 def _conclusion(result: AcceleratedAnalysis) -> Iterator[Text]:
     codes = {note.code for note in result.notes}
     yield from [doubt for code, doubt in _DOUBTS.items() if code in codes][:2]
-    # An end of a two-sided interval is itself a bound at a higher, one-sided level.
-    sure = (1 + result.confidence) / 2 if result.sides == "two" else result.confidence
-    if result.b_life:
-        yield from _life(result, min(result.b_life, key=lambda percent: abs(math.log(percent / 10))), sure)
-    for time, share in list(result.reliability.items())[:1]:
-        (lower, upper), age = outward(share), with_unit(rounded(time, 7), result.data)
-        if lower is not None:
-            yield _(
-                "With {sure:%} confidence, the reliability at {time} is at least {bound:%}.",
-                sure=sure,
-                time=age,
-                bound=lower,
-            )
-        elif upper is not None:
-            yield _(
-                "With {sure:%} confidence, the reliability at {time} is at most {bound:%}.",
-                sure=sure,
-                time=age,
-                bound=upper,
-            )
+    yield from of_b_life(result.b_life, result.data, described(result.fit._model.stresses, result.use))
+    yield from of_reliability(result.reliability, result.data)
     harshest = max(result.acceleration_factors, key=lambda level: level.factor.value or math.inf)
     if (harshest.factor.value or 0) > 1:
         yield _(
@@ -84,29 +67,6 @@ def _conclusion(result: AcceleratedAnalysis) -> Iterator[Text]:
             level=described(result.fit._model.stresses, harshest.at),
             factor=harshest.factor.value,
         )
-
-
-def _life(result: AcceleratedAnalysis, percent: float, sure: float) -> Iterator[Text]:
-    life, use = result.b_life[percent], described(result.fit._model.stresses, result.use)
-
-    def age(value: float) -> Text:
-        return with_unit(rounded(value, digits(life)), result.data)
-
-    if life.value is not None:
-        yield _(
-            "At {use}, {share:%} of units fail by {age} (B{percent:6}).",
-            use=use,
-            share=percent / 100,
-            age=age(life.value),
-            percent=percent,
-        )
-    lower, upper = outward(life)
-    if lower:
-        yield _("With {sure:%} confidence, B{percent:6} is at least {age}.", sure=sure, percent=percent, age=age(lower))
-    elif result.sides != "upper":
-        yield _("With {sure:%} confidence, these data set no lower limit to it.", sure=sure)
-    elif upper is not None:
-        yield _("With {sure:%} confidence, B{percent:6} is at most {age}.", sure=sure, percent=percent, age=age(upper))
 
 
 def _in_use(result: AcceleratedAnalysis) -> Tabulation:

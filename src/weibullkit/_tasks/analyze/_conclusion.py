@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator
 
-from weibullkit._base.i18n import Text, _, rounded
+from weibullkit._base.i18n import Text, _
 from weibullkit._tasks.analyze._rate import failure_rate
 from weibullkit.analysis import Analysis
 from weibullkit.distributions import Defective, Mixture
 from weibullkit.reports._caveats import caveats
-from weibullkit.reports._estimates import digits, one_sided, outward
+from weibullkit.reports._sentences import of_b_life, of_reliability
 from weibullkit.reports._source import with_unit
 
 
@@ -48,19 +47,9 @@ def _further(result: Analysis) -> Iterator[Text]:
 
 def _lives(result: Analysis) -> Iterator[Text]:
     yield from failure_rate(result)
-    if result.b_life:
-        yield from _life(result, min(result.b_life, key=lambda percent: abs(math.log(percent / 10))))
-    if result.reliability and result.age is None:
-        yield from _reliability(result, next(iter(result.reliability)))
-
-
-def _reliability(result: Analysis, time: float) -> Iterator[Text]:
-    lower, upper = outward(result.reliability[time])
-    names = {"sure": one_sided(result.reliability[time]), "time": with_unit(rounded(time, 7), result.data)}
-    if lower is not None:
-        yield _("With {sure:%} confidence, the reliability at {time} is at least {bound:%}.", bound=lower, **names)
-    elif upper is not None:
-        yield _("With {sure:%} confidence, the reliability at {time} is at most {bound:%}.", bound=upper, **names)
+    yield from of_b_life(result.b_life, result.data)
+    if result.age is None:
+        yield from of_reliability(result.reliability, result.data)
 
 
 def _populations(result: Analysis) -> Iterator[Text]:
@@ -77,23 +66,3 @@ def _populations(result: Analysis) -> Iterator[Text]:
     if len(result.modes) > 1:
         name, mode = max(result.modes.items(), key=lambda item: item[1].b10_gain or 0.0)
         yield _('Removing the mode "{mode}" would gain most: {gain:%} on B10.', mode=name, gain=mode.b10_gain)
-
-
-def _life(result: Analysis, percent: float) -> Iterator[Text]:
-    life = result.b_life[percent]
-
-    def age(value: float) -> Text:
-        return with_unit(rounded(value, digits(life)), result.data)
-
-    sure, (lower, upper) = one_sided(life), outward(life)
-    if life.value is not None:
-        yield _(
-            "{share:%} of units fail by {age} (B{percent:6}).",
-            share=percent / 100,
-            age=age(life.value),
-            percent=percent,
-        )
-    if lower is not None:
-        yield _("With {sure:%} confidence, B{percent:6} is at least {age}.", sure=sure, percent=percent, age=age(lower))
-    elif upper is not None:
-        yield _("With {sure:%} confidence, B{percent:6} is at most {age}.", sure=sure, percent=percent, age=age(upper))

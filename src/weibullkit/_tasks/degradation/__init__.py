@@ -38,16 +38,7 @@ TASK = Task(
             _("Path"),
             _("Shape of each unit's path; observed fits none."),
             "choice",
-            choices={
-                "auto": shared.AUTOMATIC,
-                "linear": _("linear path"),
-                "exponential": _("exponential path"),
-                "power": _("power path"),
-                "logarithmic": _("logarithmic path"),
-                "paris": _("Paris path"),
-                "shifted-power": _("shifted power path"),
-                "observed": _("observed crossings"),
-            },
+            choices={"auto": shared.AUTOMATIC, **names.PATH_NAMES},
         ),
         Option(
             "unit",

@@ -6,13 +6,14 @@ import math
 from collections.abc import Iterator
 
 from weibullkit._base.i18n import Text, _, rounded
+from weibullkit._base.names import PATH_NAMES
 from weibullkit.acceleration._laws import described
 from weibullkit.degrading import Degradation
-from weibullkit.degrading._notes import PATH_NAMES
 from weibullkit.degrading._result import UnitLife
 from weibullkit.reading._table import shown
 from weibullkit.reports._caveats import caveats
-from weibullkit.reports._estimates import digits, outward
+from weibullkit.reports._estimates import one_sided, outward
+from weibullkit.reports._sentences import of_b_life, of_reliability
 from weibullkit.reports._source import with_unit
 
 _CAVEATS = {
@@ -30,10 +31,8 @@ def conclusion(result: Degradation) -> Iterator[Text]:
     yield _basis(result)
     if result.use and result.distribution:
         yield _("The law of life is that at {condition}.", condition=described(result._readings.stresses, result.use))
-    if result.b_life:
-        yield from _life(result, min(result.b_life, key=lambda percent: abs(math.log(percent / 10))))
-    if result.reliability:
-        yield from _reliability(result, next(iter(result.reliability)))
+    yield from of_b_life(result.b_life, result.data)
+    yield from of_reliability(result.reliability, result.data)
     yield from _next_to_fail(result)
 
 
@@ -61,39 +60,6 @@ def _basis(result: Degradation) -> Text:
     return _("A unit fails when its {path} reaches {threshold:7}.", **names)
 
 
-def _one_sided(result: Degradation) -> float:
-    return (1 + result.confidence) / 2 if result.sides == "two" else result.confidence
-
-
-def _life(result: Degradation, percent: float) -> Iterator[Text]:
-    life = result.b_life[percent]
-
-    def age(value: float) -> Text:
-        return with_unit(rounded(value, digits(life)), result.data)
-
-    sure, (lower, upper) = _one_sided(result), outward(life)
-    if life.value is not None:
-        yield _(
-            "{share:%} of units fail by {age} (B{percent:6}).",
-            share=percent / 100,
-            age=age(life.value),
-            percent=percent,
-        )
-    if lower is not None:
-        yield _("With {sure:%} confidence, B{percent:6} is at least {age}.", sure=sure, percent=percent, age=age(lower))
-    elif upper is not None:
-        yield _("With {sure:%} confidence, B{percent:6} is at most {age}.", sure=sure, percent=percent, age=age(upper))
-
-
-def _reliability(result: Degradation, time: float) -> Iterator[Text]:
-    lower, upper = outward(result.reliability[time])
-    names = {"sure": _one_sided(result), "time": with_unit(rounded(time, 7), result.data)}
-    if lower is not None:
-        yield _("With {sure:%} confidence, the reliability at {time} is at least {bound:%}.", bound=lower, **names)
-    elif upper is not None:
-        yield _("With {sure:%} confidence, the reliability at {time} is at most {bound:%}.", bound=upper, **names)
-
-
 def _next_to_fail(result: Degradation) -> Iterator[Text]:
     unit = next(iter(soonest_first(result)), None)
     if unit is None or unit.remaining_life is None or unit.remaining_life.value is None or result.use:
@@ -111,5 +77,5 @@ def _next_to_fail(result: Degradation) -> Iterator[Text]:
             name=name,
             left=left,
             least=with_unit(rounded(lower, 3), result.data),
-            sure=_one_sided(result),
+            sure=one_sided(life),
         )

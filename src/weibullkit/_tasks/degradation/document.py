@@ -7,10 +7,9 @@ from dataclasses import replace
 from functools import partial
 
 from weibullkit._base.i18n import Text, _, _n, joined
-from weibullkit._base.names import BOUNDS, MODELS
+from weibullkit._base.names import BOUNDS, MODELS, PATH_NAMES
 from weibullkit._tasks.degradation._conclusion import conclusion, soonest_first
 from weibullkit.degrading import Degradation
-from weibullkit.degrading._notes import PATH_NAMES
 from weibullkit.degrading._result import PathFit
 from weibullkit.degrading._trials import BENT
 from weibullkit.inference import Estimate
