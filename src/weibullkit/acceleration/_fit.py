@@ -19,9 +19,10 @@ from weibullkit.distributions._base import quiet
 from weibullkit.distributions._standard import WEIBULL
 from weibullkit.errors import InputError, NoEstimateError, Note
 from weibullkit.inference import Estimate, Fit
-from weibullkit.inference._covariate_fit import FitAt, Regression, SolutionAt, corrected_criterion
+from weibullkit.inference._covariate_fit import FitAt, Regression, SolutionAt
 from weibullkit.inference._covariate_search import Target
 from weibullkit.inference._estimate import SIDES, Level
+from weibullkit.inference._fitted import corrected_criterion
 from weibullkit.inference._solution import KINDS
 from weibullkit.lifedata import LifeData
 from weibullkit.reading._stress_values import use_of, with_names
@@ -111,7 +112,8 @@ class AcceleratedFit(Tabular):
     @property
     def aicc(self) -> float | None:
         """Akaike's corrected criterion; None with too few units."""
-        return corrected_criterion(self._regression.top, self.data.units)
+        top = self._regression.top
+        return corrected_criterion(top.loglik, top.free, self.data.units)
 
     def at(self, condition: Condition | float | str | None = None, /, **stresses: float | str) -> Fit:
         """The life at a constant condition, with bounds that carry the uncertainty of the whole model.

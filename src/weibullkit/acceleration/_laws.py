@@ -16,7 +16,7 @@ from weibullkit.errors import InputError
 from weibullkit.reading._stress_values import THERMAL, Stress, split_suffix, without_unit
 from weibullkit.reading._table import quoted, shown
 from weibullkit.reading._temperatures import COLDEST, SYMBOLS, from_kelvin, to_kelvin
-from weibullkit.reading.columns._stresses import temperature_unit
+from weibullkit.reading.columns._stresses import INVERSE_TEMPERATURE, temperature_unit
 from weibullkit.reading.columns._words import fold
 
 #: The reciprocal of Boltzmann's constant, which makes the coefficient of a temperature an activation energy in eV.
@@ -54,7 +54,7 @@ def own_offset(stress: Stress, values: Values) -> Values:
 
 def harshness(stress: Stress) -> int:
     """The sign that a coefficient has if life falls as the stress rises, and so as 1/T falls."""
-    return 1 if stress.law in THERMAL or re.match(r"(?i)1(?:000)? ?/ ?k?T\b", stress.name) else -1
+    return 1 if stress.law in THERMAL or INVERSE_TEMPERATURE.match(stress.name) else -1
 
 
 def matched(given: Mapping[str, str | float], names: Sequence[str], option: str) -> dict[str, str | float]:

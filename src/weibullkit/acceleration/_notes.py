@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from weibullkit._base.i18n import Text, _, _n, joined, p_value
+from weibullkit._base.i18n import Text, _, joined, p_value
 from weibullkit._base.names import MODELS
 from weibullkit._base.result import Record
 from weibullkit.acceleration._checks import ModelTest, Rival
@@ -18,6 +18,7 @@ from weibullkit.acceleration._model import StressModel
 from weibullkit.diagnostics import GoodnessOfFit
 from weibullkit.errors import Note
 from weibullkit.inference import Estimate
+from weibullkit.inference._fitted import few_failures
 from weibullkit.reading._table import quoted, shown
 
 #: Extrapolation by more than so many times the range tested gets a warning, and not just a note.
@@ -114,12 +115,7 @@ def on_coefficients(fit: AcceleratedFit, coefficients: Mapping[str, Estimate]) -
 def on_design(fit: AcceleratedFit, bounds: str) -> Iterator[Note]:
     model, failures = fit._model, fit.data.failures
     if failures < _FEW_FAILURES:
-        text = _n(
-            "There is only {count} failure. Decide on the bounds, not on the estimates.",
-            "There are only {count} failures. Decide on the bounds, not on the estimates.",
-            failures,
-        )
-        yield Note("few_failures", text, warning=True)
+        yield few_failures(failures)
     if len(model.free) > 1 and (close := unexplained(at_failures(model)) < 0.1).any():
         text = _(
             "The stresses {names} nearly move together, so their separate effects rest on the form of their laws.",

@@ -22,6 +22,7 @@ from weibullkit.estimation._methods import distribution_of
 from weibullkit.inference._covariate_priors import LogPrior, adjusted_prior, flat_prior
 from weibullkit.inference._covariate_search import Height, Search, Target
 from weibullkit.inference._fit import Fit
+from weibullkit.inference._fitted import corrected_criterion
 from weibullkit.inference._importance import weighted_points
 from weibullkit.inference._laws import AgedFigure, Lines
 from weibullkit.inference._solution import Bounds, Solution, not_valid
@@ -302,7 +303,8 @@ class FitAt(Fit):
 
     @cached_property
     def aicc(self) -> float | None:
-        return corrected_criterion(self._solution.regression.top, self.data.units)
+        top = self._solution.regression.top
+        return corrected_criterion(top.loglik, top.free, self.data.units)
 
     @property
     def variances(self) -> dict[str, float]:
@@ -311,8 +313,3 @@ class FitAt(Fit):
     @property
     def _known_shape(self) -> None:
         return None
-
-
-def corrected_criterion(top: Maximum, units: int) -> float | None:
-    spare = units - top.free - 1
-    return 2 * top.free * (1 + (top.free + 1) / spare) - 2 * top.loglik if spare > 0 else None

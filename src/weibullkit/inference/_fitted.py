@@ -141,8 +141,7 @@ class Fitted:
     @cached_property
     def aicc(self) -> float | None:
         """Akaike's corrected criterion; None with too few units. It judges the times, not the names of modes."""
-        free, spare = len(self._solution.free), self.data.units - len(self._solution.free) - 1
-        return 2 * free * (1 + (free + 1) / spare) - 2 * self._loglik_of_times if spare > 0 else None
+        return corrected_criterion(self._loglik_of_times, len(self._solution.free), self.data.units)
 
     @cached_property
     def notes(self) -> tuple[Note, ...]:
@@ -154,12 +153,7 @@ class Fitted:
         if not failures:
             yield Note("no_failures", _("No unit has failed: life has a lower bound but no estimate."))
         elif failures < _FEW_FAILURES:
-            message = _n(
-                "There is only {count} failure. Decide on the bounds, not on the estimates.",
-                "There are only {count} failures. Decide on the bounds, not on the estimates.",
-                failures,
-            )
-            yield Note("few_failures", message, warning=True)
+            yield few_failures(failures)
         if rate := self._solution.worst_miss:
             message = _(
                 "The default bounds are optimistic here: on such data a 95% bound misses in up to about "
@@ -309,3 +303,17 @@ class Fitted:
         }
         with language(lang and choice(lang, LANGUAGES, "lang")):
             return {"schema": SCHEMA, **{name: plain(value) for name, value in entries.items()}}
+
+
+def corrected_criterion(loglik: float, free: int, units: int) -> float | None:
+    spare = units - free - 1
+    return 2 * free * (1 + (free + 1) / spare) - 2 * loglik if spare > 0 else None
+
+
+def few_failures(count: int) -> Note:
+    message = _n(
+        "There is only {count} failure. Decide on the bounds, not on the estimates.",
+        "There are only {count} failures. Decide on the bounds, not on the estimates.",
+        count,
+    )
+    return Note("few_failures", message, warning=True)

@@ -12,8 +12,8 @@ _DEGREES = compiled(r"(?i)[°º] ?[CFK]\b|[℃℉]|\d ?[°º]")
 #: With a unit of temperature, T is no time.
 _SYMBOL = compiled(r"[Tθ](?:[ _]| ?[(\[] ?)[°º]?[CK] ?[)\]]?|[Tθ] ?[(\[]? ?[°º][CF] ?[)\]]?")
 _LOAD = compiled(r"(?:[(\[] ?|\d ?)(?:k?[NV]|m?A|Nm|[kMG]?Pa|bar|%RH)(?: ?[)\]]|$)")
-#: A stress that is already on the scale of its law: 1/T, or the logarithm of a load.
-_TRANSFORMED = compiled(r"(?i)1(?:000)? ?/ ?k?T\b|(?:log|ln)(?:10)?[ _(]+(?:stress|load|volt\w*|contrainte|charge)")
+INVERSE_TEMPERATURE = compiled(r"(?i)1(?:000)? ?/ ?k?T\b")
+_LOG_LOAD = compiled(r"(?i)(?:log|ln)(?:10)?[ _(]+(?:stress|load|volt\w*|contrainte|charge)")
 _SWING = compiled(r"\bdelta ?t(?:emp\w*)?\b|\btemp\w* (?:range|swing|amplitude)\b|\bamplitude thermique\b")
 _UNITS = {
     "celsius": r"celsius|centigrade|(?:deg|degs|degrees?|degres?|grad|grados|graus|temp) ?c|c",
@@ -26,8 +26,8 @@ _OTHER_ROLES = ("time", "count", "status", "failure", "date", "identity", "money
 
 def usual_law(text: str) -> str | None:
     """Of a title, or of a cell that is written with its unit."""
-    if _TRANSFORMED.match(text):
-        return "linear"
+    if INVERSE_TEMPERATURE.match(text) or _LOG_LOAD.match(text):
+        return "linear"  # already on the scale of its law
     if _SWING.search(fold(text.replace("Δ", "delta "))):
         return "power"  # Coffin and Manson's law
     if "temperature" in senses(text) or _DEGREES.search(text) or _SYMBOL.fullmatch(text):
@@ -52,4 +52,6 @@ def proposed_law(profile: Profile) -> str | None:
 
 def _is_symbolic(title: str) -> bool:
     """A title in which T is a temperature, and no time."""
-    return bool(_SYMBOL.fullmatch(title) or re.match(r"(?i)(?:1(?:000)? ?/ ?k?|(?:delta|Δ) ?)T\b", title))
+    return bool(
+        _SYMBOL.fullmatch(title) or INVERSE_TEMPERATURE.match(title) or re.match(r"(?i)(?:delta|Δ) ?T\b", title)
+    )
